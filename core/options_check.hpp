@@ -1,0 +1,11 @@
+// The check of Options that were set as fields, and so did not pass through set_option.
+#pragma once
+
+#include <nadir/options.hpp>
+
+namespace nadir {
+
+/// Throws std::invalid_argument, which names the first option that is out of its range.
+void check_options(const Options& options);
+
+}  // namespace nadir
