@@ -1,0 +1,169 @@
+#include "cli/command_line.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <stdexcept>
+#include <vector>
+
+#include "cli/files.hpp"
+#include "core/option_text.hpp"
+
+namespace nadir::cli {
+namespace {
+
+struct Assignment {
+  std::string name;
+  std::string value;
+  std::string source;  ///< Starts a message, as in "nadir.opt, line 3: ".
+};
+using Assignments = std::vector<Assignment>;
+
+/// Takes the next word from `text`, or a whole quotation. Empty at the end or at a comment.
+std::string_view next_word(std::string_view& text, const std::string& source, bool is_name) {
+  text.remove_prefix(std::min(text.find_first_not_of(is_name ? " \t\n" : " \t\n="), text.size()));
+  if (text.empty() || text.front() == '#') return {};
+  std::size_t end = text.find_first_of(is_name ? " \t\n#=" : " \t\n#", 1);
+  if (text.front() == '"' || text.front() == '\'') {
+    end = text.find(text.front(), 1);
+    if (end++ == std::string_view::npos) throw std::invalid_argument(source + "unclosed quote");
+  }
+  const std::string_view word = text.substr(0, end);
+  text.remove_prefix(word.size());
+  return word;
+}
+
+/// Pairs written as "name value" or "name=value".
+void split_pairs(std::string_view text, const std::string& source, Assignments& assignments) {
+  while (true) {
+    const std::string_view name = next_word(text, source, true);
+    if (name.empty()) return;
+    const std::string_view value = next_word(text, source, false);
+    if (value.empty()) {
+      throw std::invalid_argument(fmt::format("{}option \"{:.60}\" has no value", source, name));
+    }
+    assignments.push_back({std::string(name), std::string(value), source});
+  }
+}
+
+Assignments from_environment() {
+  Assignments assignments;
+  for (const char* variable : {"nadir_options", "ipopt_options"}) {
+    if (const char* text = std::getenv(variable)) {
+      split_pairs(text, fmt::format("${}: ", variable), assignments);
+      break;
+    }
+  }
+  return assignments;
+}
+
+Assignments from_file(const std::string& path) {
+  Assignments assignments;
+  int number = 0;
+  for (const std::string& line : read_lines(path)) {
+    split_pairs(line, fmt::format("{}, line {}: ", path, ++number), assignments);
+  }
+  return assignments;
+}
+
+/// Empty for none, which option_file_name="" asks for, as in Ipopt.
+std::string option_file(const Assignments& given) {
+  for (auto last = given.rbegin(); last != given.rend(); ++last) {
+    if (option_text::normalised(last->name) == "option_file_name") {
+      return std::string(option_text::unquoted(last->value));
+    }
+  }
+  for (const char* path : {"nadir.opt", "ipopt.opt"}) {
+    if (std::filesystem::exists(path)) return path;
+  }
+  return {};
+}
+
+void apply_all(const Assignments& assignments, Settings& settings) {
+  for (const auto& [name, value, source] : assignments) {
+    try {
+      set(settings, name, value);
+    } catch (const std::invalid_argument& error) {
+      throw std::invalid_argument(source + error.what());
+    }
+  }
+}
+
+}  // namespace
+
+Command read_command(std::span<const std::string_view> arguments) {
+  Command command;
+  Assignments given;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const std::string_view word = arguments[i];
+    if (word == "--help" || word == "-h" || word == "-?") return {Action::help};
+    if (word == "-=" || word == "--print-options") return {Action::list_options};
+    if (word == "-v" || word == "--version") return {Action::version};
+    const bool dashes = word.starts_with("--");
+    const std::string_view text = word.substr(dashes ? 2 : 0);
+    const std::size_t equals = text.find('=');
+    const bool names_model =
+        equals == std::string_view::npos || text.ends_with(".nl") || text.find('/') < equals;
+    if (word == "-AMPL") {
+      command.called_by_modeller = true;
+    } else if (word == "-s") {
+      given.push_back({"wantsol", "1", ""});
+    } else if (word.starts_with('-') && !dashes) {
+      throw std::invalid_argument(fmt::format("unknown flag {}; see nadir --help", word));
+    } else if (!dashes && names_model && command.model.empty()) {
+      command.model = word;
+    } else if (equals != std::string_view::npos) {
+      given.push_back(
+          {std::string(text.substr(0, equals)), std::string(text.substr(equals + 1)), ""});
+    } else if (i + 1 < arguments.size() && arguments[i + 1] != "-AMPL") {
+      given.push_back({std::string(text), std::string(arguments[++i]), ""});
+    } else {
+      throw std::invalid_argument(fmt::format(
+          "\"{}\" has no value; nadir takes one model, then options as name=value", word));
+    }
+  }
+  if (command.model.empty()) throw std::invalid_argument("no model given; see nadir --help");
+
+  const Assignments environment = from_environment();
+  given.insert(given.begin(), environment.begin(), environment.end());
+  if (const std::string path = option_file(given); !path.empty()) {
+    command.settings.notices.push_back(fmt::format("Using the option file {}.", path));
+    apply_all(from_file(path), command.settings);
+  }
+  apply_all(given, command.settings);
+  return command;
+}
+
+std::string usage() {
+  return R"(Usage: nadir MODEL[.nl] [-AMPL] [name=value ...] [--json FILE] [--plot FILE.svg]
+
+Finds a local minimum of a smooth model that Pyomo, JuMP or AMPL wrote.
+
+  -AMPL, -s        write the answer to MODEL.sol
+  --json FILE      write the result as JSON
+  --plot FILE.svg  draw the objective, violation, mu and lowest curvature by iteration
+  -=               list the options
+  -v, --version    print the version
+  -h, --help       print this text
+
+Options come from nadir.opt or else ipopt.opt in the working folder, then from
+$nadir_options or else $ipopt_options, then from the arguments. The last one counts.
+Ctrl-C ends the solve and reports the best point so far.
+
+)";
+}
+
+std::string option_list() {
+  std::string text;
+  for (const auto& group : {describe_options(Settings().options), describe_settings()}) {
+    for (const auto& [name, value, range, help] : group) {
+      text += fmt::format("{:22} {}\n{:22} ({}{}{})\n", name, help, "", range,
+                          value.empty() ? "" : "; default ", value);
+    }
+  }
+  return text;
+}
+
+}  // namespace nadir::cli

@@ -1,0 +1,28 @@
+// The three sources of settings. The environment overrides a file, and the arguments both.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "cli/settings.hpp"
+
+namespace nadir::cli {
+
+enum class Action : std::uint8_t { solve, help, list_options, version };
+
+struct Command {
+  Action action = Action::solve;
+  std::string model{};
+  bool called_by_modeller = false;  ///< -AMPL
+  Settings settings{};
+};
+
+/// Throws std::invalid_argument for a wrong argument or option.
+[[nodiscard]] Command read_command(std::span<const std::string_view> arguments);
+
+[[nodiscard]] std::string usage();
+[[nodiscard]] std::string option_list();
+
+}  // namespace nadir::cli

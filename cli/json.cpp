@@ -1,0 +1,85 @@
+#include "cli/json.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nadir/solver.hpp>
+
+#include "cli/files.hpp"
+#include "cli/sol.hpp"
+
+namespace nadir::cli {
+namespace {
+
+/// Rises when a field is removed or changes its meaning.
+constexpr int kFormatVersion = 1;
+
+std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char letter : printable(text)) {
+    if (letter == '"' || letter == '\\') quoted += '\\';
+    quoted += letter;
+  }
+  return quoted + '"';
+}
+
+/// JSON has no NaN and no infinity.
+std::string json_number(double value) {
+  return std::isfinite(value) ? fmt::format("{}", value) : "null";
+}
+
+template <class Item>
+std::string json_list(std::size_t size, Item item) {
+  std::string text = "[";
+  for (std::size_t i = 0; i < size; ++i) {
+    text += (i == 0 ? "\n    " : ",\n    ") + item(static_cast<int>(i));
+  }
+  return text + (size == 0 ? "]" : "\n  ]");
+}
+
+std::string json_row(std::string_view name, double value, double multiplier) {
+  return fmt::format(R"({{"name": {}, "value": {}, "multiplier": {}}})", json_string(name),
+                     json_number(value), json_number(multiplier));
+}
+
+}  // namespace
+
+std::string json_text(std::string_view model, const Problem& problem, const Result& result) {
+  std::string text = fmt::format("{{\n  \"format_version\": {}", kFormatVersion);
+  const auto field = [&text](std::string_view name, const auto& value) {
+    text += fmt::format(",\n  \"{}\": {}", name, value);
+  };
+  field("nadir_version", json_string(version()));
+  field("model", json_string(model));
+  field("status", json_string(to_string(result.status)));
+  field("code", result_code(result.status));
+  field("message", json_string(result.message));
+  field("notes",
+        json_list(result.notes.size(), [&](int i) { return json_string(result.notes[i]); }));
+  field("objective", json_number(result.objective));
+  field("violation", json_number(result.violation));
+  field("stationarity", json_number(result.stationarity));
+  field("lowest_curvature", json_number(result.lowest_curvature));
+  field("second_order_checked", result.second_order_checked);
+  field("iterations", result.iterations);
+  field("seconds", json_number(result.seconds));
+  const Counts& counts = result.counts;
+  field("counts", fmt::format(R"({{"functions": {}, "gradients": {}, "hessians": {}, )"
+                              R"("factorisations": {}, "cg_iterations": {}}})",
+                              counts.functions, counts.gradients, counts.hessians,
+                              counts.factorisations, counts.cg_iterations));
+  field("variables", json_list(result.x.size(), [&](int j) {
+          return json_row(problem.variable_name(j), result.x[j], result.bound_multipliers[j]);
+        }));
+  field("constraints", json_list(result.constraints.size(), [&](int i) {
+          return json_row(problem.constraint_name(i), result.constraints[i], result.multipliers[i]);
+        }));
+  field("violated", json_list(result.violated.size(), [&](int k) {
+          const auto [constraint, amount] = result.violated[k];
+          return fmt::format(R"({{"name": {}, "amount": {}}})",
+                             json_string(problem.constraint_name(constraint)), json_number(amount));
+        }));
+  return text + "\n}\n";
+}
+
+}  // namespace nadir::cli

@@ -1,0 +1,71 @@
+#include "cli/process.hpp"
+
+#include <dlfcn.h>
+#include <sched.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <ctime>
+
+namespace nadir::cli {
+namespace {
+
+// OpenBLAS starts a spinning thread for each processor as it is loaded, before main. The functions
+// of .preinit_array run earlier still, so that it can be shown a single processor until then.
+cpu_set_t all_processors;
+bool processors_hidden = false;
+
+void hide_processors() {
+  const int current = sched_getcpu();
+  if (current < 0 || sched_getaffinity(0, sizeof all_processors, &all_processors) != 0) return;
+  cpu_set_t one{};
+  CPU_SET(current, &one);
+  processors_hidden = sched_setaffinity(0, sizeof one, &one) == 0;
+}
+[[gnu::used, gnu::section(".preinit_array")]] void (*const kBeforeLibraries)() = hide_processors;
+
+/// By name, since another BLAS, or a CHOLMOD without OpenMP, has no such function.
+void call_if_present(const char* name, int argument) {
+  if (void* function = dlsym(RTLD_DEFAULT, name)) {
+    reinterpret_cast<void (*)(int)>(function)(argument);
+  }
+}
+
+std::atomic<std::time_t> first_interrupt = 0;
+
+// Some supervisors send one signal twice, to the process and to its group: hence the pause.
+void on_interrupt(int signal) {
+  const std::time_t now = std::time(nullptr);
+  if (first_interrupt == 0) first_interrupt = now;
+  if (now - first_interrupt <= 1) return;
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+}  // namespace
+
+void use_threads(int count) {
+  if (processors_hidden) sched_setaffinity(0, sizeof all_processors, &all_processors);
+  call_if_present("openblas_set_num_threads", count);
+  if (count == 1) call_if_present("omp_set_max_active_levels", 0);
+}
+
+void enlarge_stack() {
+  // Linux keeps 128 MiB free below the stack, so it can grow that far in a running process.
+  constexpr rlim_t kStackBytes = rlim_t{120} << 20U;
+  rlimit limit{};
+  if (getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur >= kStackBytes) return;
+  limit.rlim_cur = std::min(kStackBytes, limit.rlim_max);
+  setrlimit(RLIMIT_STACK, &limit);
+}
+
+void catch_interrupts() {
+  std::signal(SIGINT, on_interrupt);
+  std::signal(SIGTERM, on_interrupt);
+}
+
+bool interrupted() { return first_interrupt != 0; }
+
+}  // namespace nadir::cli
