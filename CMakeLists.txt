@@ -3,6 +3,7 @@ project(nadir VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Smooth nonconvex optimization with constraints")
 
 option(NADIR_PROGRAMS "Build nadir and nadir-suite" ${PROJECT_IS_TOP_LEVEL})
+option(NADIR_INSTALL "Add the install rules and the package" ${PROJECT_IS_TOP_LEVEL})
 option(NADIR_TESTS "Build the tests and the examples" OFF)
 option(NADIR_BENCH "Build the benchmarks, which link Ipopt" OFF)
 
@@ -19,12 +20,29 @@ target_include_directories(nadir
          $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/model/include>
   PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(nadir PRIVATE $<BUILD_INTERFACE:nadir_headers> ${NADIR_LIBRARIES})
-foreach(folder algebra curvature nullspace fullspace linesearch trustregion core model)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  target_sources(nadir PRIVATE ${sources})
-endforeach()
+# So that the archive can go into a shared library, at no cost to inlining.
+set_target_properties(nadir PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(nadir PRIVATE -fno-semantic-interposition)
+nadir_add_folders(nadir algebra curvature nullspace fullspace linesearch trustregion core model)
 
-if(NADIR_PROGRAMS)
+function(nadir_add_part folder)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endfunction()
+
+if(NADIR_PROGRAMS OR NADIR_TESTS OR NADIR_BENCH)
   add_subdirectory(cli)
-  add_subdirectory(problems)
+  nadir_add_part(problems)
+endif()
+if(NADIR_TESTS)
+  enable_testing()
+  nadir_add_part(tests)
+  nadir_add_part(examples)
+endif()
+if(NADIR_BENCH)
+  nadir_add_part(bench)
+endif()
+if(NADIR_INSTALL)
+  include(cmake/install.cmake)
 endif()
