@@ -177,7 +177,7 @@ class DerivativeChecker {
     for (int j = 0; j < size_; ++j) {
       std::vector<Comparison> rates = differences(j, base, &DerivativeChecker::functions);
       if (rates.empty()) continue;
-      for (const auto [function, value] : columns[j]) rates[function].given = value;
+      for (const auto& [function, value] : columns[j]) rates[function].given = value;
       for (int function = 0; function <= shape_.constraints; ++function) {
         judge(function, j, std::nullopt, columns[j].contains(function), rates[function]);
       }
