@@ -1,0 +1,197 @@
+#include "model/graph.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+namespace nadir::expressions {
+namespace {
+
+class ValueEmitter {
+ public:
+  ValueEmitter(const ModelData& model, Program& program)
+      : model_(model), tape_(model.tape), program_(program), places_(tape_.size()) {}
+
+  Graph run(ValueSlots& slots) {
+    std::vector<int> roots{model_.objective};
+    roots.insert(roots.end(), model_.constraints.nodes.begin(), model_.constraints.nodes.end());
+    count_uses(roots);
+
+    graph_.variables = model_.variables.size();
+    graph_.ranges.resize(graph_.variables);
+    slots.first_variable = program_.allocate(Stage::point, graph_.variables);
+    slots.first_parameter = program_.allocate(Stage::solve, model_.parameters.size());
+    for (int index = 0; index < tape_.size(); ++index) {
+      const Node& node = tape_[index];
+      Place& place = places_[index];
+      if (place.uses == 0 || is_merged(index)) continue;
+      if (node.operation == Operation::number) {
+        place.slot = program_.number(node.number());
+      } else if (node.operation == Operation::variable) {
+        place.slot = slots.first_variable + node.a;
+        place.vertex = node.a;
+      } else if (node.operation == Operation::parameter) {
+        place.slot = slots.first_parameter + node.a;
+      } else {
+        emit_vertex(index);
+      }
+    }
+    for (const int root : roots) {
+      slots.functions.push_back(places_[root].slot);
+      graph_.functions.push_back(places_[root].vertex);
+    }
+    return std::move(graph_);
+  }
+
+ private:
+  static constexpr int kMany = 2;
+
+  // What has become of a node of the tape.
+  struct Place {
+    Slot slot = kZero;
+    Vertex vertex = kNoVertex;
+    int term = 0;           // Its position in the last sum that held it.
+    std::uint8_t uses = 0;  // 0, 1 or kMany.
+    bool needs_slot = false;
+  };
+
+  struct Weighted {
+    int index;
+    double weight;
+  };
+
+  // Whether the node dissolves into the sums that use it. A shared sum does not, since copies of
+  // shared sums could multiply without limit.
+  [[nodiscard]] bool is_merged(int index) const {
+    const Operation operation = tape_[index].operation;
+    const Place& place = places_[index];
+    if (place.needs_slot) return false;
+    return operation == Operation::number || operation == Operation::scale ||
+           (is_linear(operation) && place.uses == 1);
+  }
+
+  void count_uses(std::span<const int> roots) {
+    const auto use = [this](int index, int times, bool needs_slot) {
+      Place& place = places_[index];
+      place.uses = static_cast<std::uint8_t>(std::min(place.uses + times, kMany));
+      place.needs_slot = place.needs_slot || needs_slot;
+    };
+    for (const int root : roots) use(root, 1, true);
+    for (int index = tape_.size() - 1; index >= 0; --index) {
+      const Node& node = tape_[index];
+      if (places_[index].uses == 0 || is_leaf(node.operation)) continue;
+      const int times = is_merged(index) ? places_[index].uses : 1;
+      use(node.a, times, !is_linear(node.operation));
+      use(node.b, times, !is_linear(node.operation));
+    }
+  }
+
+  void emit_vertex(int index) {
+    const Node& node = tape_[index];
+    const auto first = static_cast<int>(graph_.edges.size());
+    places_[index].slot = is_linear(node.operation) ? emit_sum(index) : emit_function(node);
+    const int count = static_cast<int>(graph_.edges.size()) - first;
+    if (count == 0) return;
+    places_[index].vertex = graph_.size();
+    graph_.ranges.push_back({first, count});
+  }
+
+  // Fills `weighted_` with the distinct terms under `top`, and returns the sum of its numbers.
+  double collect_terms(int top) {
+    double offset = 0;
+    weighted_.clear();
+    stack_.push_back({top, 1});
+    while (!stack_.empty()) {
+      const auto [index, weight] = stack_.back();
+      stack_.pop_back();
+      const Node& node = tape_[index];
+      if (node.operation == Operation::number) {
+        offset += weight * node.number();
+      } else if (index != top && !is_merged(index)) {
+        add_term(index, weight);
+      } else if (node.operation == Operation::scale) {
+        stack_.push_back({node.a, weight * tape_[node.b].number()});
+      } else {
+        stack_.push_back({node.b, node.operation == Operation::add ? weight : -weight});
+        stack_.push_back({node.a, weight});
+      }
+    }
+    return offset;
+  }
+
+  void add_term(int index, double weight) {
+    int& term = places_[index].term;
+    if (term >= std::ssize(weighted_) || weighted_[term].index != index) {
+      term = static_cast<int>(weighted_.size());
+      weighted_.push_back({index, 0});
+    }
+    weighted_[term].weight += weight;
+  }
+
+  Slot emit_sum(int top) {
+    const double offset = collect_terms(top);
+    terms_.clear();
+    for (const auto [index, weight] : weighted_) {
+      terms_.push_back({places_[index].slot, program_.number(weight)});
+      add_edge(places_[index], terms_.back().coefficient);
+    }
+    if (offset != 0) terms_.push_back({kOne, program_.number(offset)});
+    return program_.emit_sum(terms_);
+  }
+
+  Slot emit_function(const Node& node) {
+    const Operation operation = node.operation;
+    const Place& a = places_[node.a];
+    const Place& b = places_[node.b];
+    if (a.vertex == kNoVertex && b.vertex == kNoVertex) {
+      return program_.emit(operation, a.slot, b.slot, false);
+    }
+    // The derivatives of a product are its operands, which have slots already.
+    if (operation == Operation::square || operation == Operation::multiply) {
+      if (operation == Operation::square) {
+        add_edge(a, program_.product(kTwo, a.slot));
+      } else {
+        add_edge(a, b.slot);
+        add_edge(b, a.slot);
+      }
+      add_curvature(a, b, kOne);
+      return program_.emit(operation, a.slot, b.slot, false);
+    }
+    const Slot result = program_.emit(operation, a.slot, b.slot, true);
+    add_edge(a, result + kByA);
+    if (is_binary(operation)) add_edge(b, result + kByB);
+    if (is_piecewise_linear(operation)) return result;
+    add_curvature(a, a, result + kHalfByAA);
+    if (is_binary(operation)) {
+      add_curvature(a, b, result + kByAB);
+      add_curvature(b, b, result + kHalfByBB);
+    }
+    return result;
+  }
+
+  // Both add to the vertex that comes next.
+  void add_edge(const Place& operand, Slot partial) {
+    if (operand.vertex != kNoVertex) graph_.edges.push_back({operand.vertex, partial});
+  }
+  void add_curvature(const Place& first, const Place& second, Slot coefficient) {
+    if (first.vertex == kNoVertex || second.vertex == kNoVertex) return;
+    graph_.curvatures.push_back({graph_.size(), first.vertex, second.vertex, coefficient});
+  }
+
+  const ModelData& model_;
+  const Tape& tape_;
+  Program& program_;
+  std::vector<Place> places_;
+  Graph graph_;
+  std::vector<Weighted> stack_;
+  std::vector<Weighted> weighted_;
+  std::vector<Term> terms_;
+};
+
+}  // namespace
+
+Graph emit_values(const ModelData& model, Program& program, ValueSlots& slots) {
+  return ValueEmitter(model, program).run(slots);
+}
+
+}  // namespace nadir::expressions

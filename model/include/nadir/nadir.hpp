@@ -1,0 +1,9 @@
+// Everything that nadir offers.
+#pragma once
+
+#include <nadir/check_derivatives.hpp>
+#include <nadir/model.hpp>
+#include <nadir/options.hpp>
+#include <nadir/problem.hpp>
+#include <nadir/result.hpp>
+#include <nadir/solver.hpp>

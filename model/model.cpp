@@ -1,0 +1,174 @@
+// Declares and changes the parts of a Model, and refuses bad values by name.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nadir/model.hpp>
+#include <stdexcept>
+
+#include "model/model_data.hpp"
+#include "model/model_problem.hpp"
+
+namespace nadir {
+namespace {
+
+using expressions::Items;
+using expressions::ModelData;
+using expressions::Operation;
+
+// `describe` is called only on failure, since a million names are slow to spell.
+template <class Describe>
+void check_bounds(double lower, double upper, const Describe& describe) {
+  if (lower <= upper && lower < infinity && upper > -infinity) return;
+  throw std::invalid_argument(
+      fmt::format("the bounds of {} leave no value: lower {}, upper {}", describe(), lower, upper));
+}
+
+template <class Describe>
+void check_finite(const char* role, double value, const Describe& describe) {
+  if (std::isfinite(value)) return;
+  throw std::invalid_argument(fmt::format("the {} of {} is {}", role, describe(), value));
+}
+
+auto describe_old(const Items& items, int index) {
+  return [&items, index] { return items.describe(index); };
+}
+
+auto describe_new(const Items& items, std::string_view name) {
+  return [&items, name] { return items.describe(items.size(), name); };
+}
+
+template <class Kind>
+Items& items_of(ModelData& model, Items ModelData::*member, Handle<Kind> handle) {
+  const auto* owner = static_cast<const ModelData*>(handle.owner);
+  if (owner == nullptr || handle.index < 0 || handle.index >= (owner->*member).size()) {
+    throw std::invalid_argument("a handle that no Model made cannot be changed");
+  }
+  if (owner != &model) {
+    throw std::invalid_argument((owner->*member).describe(handle.index) +
+                                " belongs to another model");
+  }
+  return model.*member;
+}
+
+void change_bounds(Items& items, int index, double lower, double upper) {
+  check_bounds(lower, upper, describe_old(items, index));
+  items.lower[index] = lower;
+  items.upper[index] = upper;
+}
+
+void change_value(Items& items, int index, const char* role, double value) {
+  check_finite(role, value, describe_old(items, index));
+  items.values[index] = value;
+}
+
+void change_multiplier(Items& items, int index, double value) {
+  check_finite("start multiplier", value, describe_old(items, index));
+  items.multipliers.resize(items.size());
+  items.multipliers[index] = value;
+}
+
+// Returns the index of the first.
+int add_variables(ModelData& model, int count, const VariableOptions& options, bool subscripted) {
+  Items& items = model.variables;
+  const auto describe = describe_new(items, options.name);
+  if (count < 0) {
+    throw std::invalid_argument(fmt::format("the count of {} is {}", describe(), count));
+  }
+  check_bounds(options.lower, options.upper, describe);
+  check_finite("start", options.start, describe);
+  items.name_next(options.name, count, subscripted);
+  for (int i = 0; i < count; ++i) {
+    items.nodes.push_back(model.tape.append({Operation::variable, items.size()}));
+    items.lower.push_back(options.lower);
+    items.upper.push_back(options.upper);
+    items.values.push_back(options.start);
+  }
+  ++model.revision;
+  return items.size() - count;
+}
+
+void set_objective(ModelData& model, const Expression& objective, bool maximize) {
+  model.objective = place_in(model, objective);
+  model.maximize = maximize;
+  ++model.revision;
+}
+
+}  // namespace
+
+Model::Model() : data_(std::make_unique<ModelData>()) {}
+Model::Model(Model&& other) noexcept = default;
+Model& Model::operator=(Model&& other) noexcept = default;
+Model::~Model() = default;
+
+ModelData& Model::data() const {
+  if (!data_) throw std::invalid_argument("the model is used after it was moved");
+  return *data_;
+}
+
+Variable Model::variable(const VariableOptions& options) {
+  return {add_variables(data(), 1, options, false), data_.get()};
+}
+
+std::vector<Variable> Model::variables(int count, const VariableOptions& options) {
+  int index = add_variables(data(), count, options, true);
+  std::vector<Variable> handles(count);
+  for (Variable& handle : handles) handle = {index++, data_.get()};
+  return handles;
+}
+
+Parameter Model::parameter(double value, std::string_view name) {
+  ModelData& model = data();
+  Items& items = model.parameters;
+  check_finite("value", value, describe_new(items, name));
+  items.name_next(name, 1, false);
+  items.nodes.push_back(model.tape.append({Operation::parameter, items.size()}));
+  items.values.push_back(value);
+  ++model.revision;
+  return {items.size() - 1, &model};
+}
+
+void Model::minimize(const Expression& objective) { set_objective(data(), objective, false); }
+void Model::maximize(const Expression& objective) { set_objective(data(), objective, true); }
+
+Constraint Model::subject_to(const Relation& relation, std::string_view name) {
+  ModelData& model = data();
+  Items& items = model.constraints;
+  check_bounds(relation.lower, relation.upper, describe_new(items, name));
+  const int body = place_in(model, relation.body);
+  items.name_next(name, 1, false);
+  items.nodes.push_back(body);
+  items.lower.push_back(relation.lower);
+  items.upper.push_back(relation.upper);
+  ++model.revision;
+  return {items.size() - 1, &model};
+}
+
+void Model::set(Parameter parameter, double value) {
+  change_value(items_of(data(), &ModelData::parameters, parameter), parameter.index, "value",
+               value);
+}
+
+void Model::set_bounds(Variable variable, double lower, double upper) {
+  change_bounds(items_of(data(), &ModelData::variables, variable), variable.index, lower, upper);
+}
+
+void Model::set_bounds(Constraint constraint, double lower, double upper) {
+  change_bounds(items_of(data(), &ModelData::constraints, constraint), constraint.index, lower,
+                upper);
+}
+
+void Model::set_start(Variable variable, double value) {
+  change_value(items_of(data(), &ModelData::variables, variable), variable.index, "start", value);
+}
+
+void Model::set_start_multiplier(Variable variable, double value) {
+  change_multiplier(items_of(data(), &ModelData::variables, variable), variable.index, value);
+}
+
+void Model::set_start_multiplier(Constraint constraint, double value) {
+  change_multiplier(items_of(data(), &ModelData::constraints, constraint), constraint.index, value);
+}
+
+std::unique_ptr<Problem> Model::problem() const { return expressions::make_problem(data()); }
+
+}  // namespace nadir
