@@ -3,7 +3,7 @@ find_library(NADIR_ASL_LIBRARY amplsolver REQUIRED)
 
 # All but main, so that the tests can call it.
 add_library(nadir_cli STATIC
-  command_line.cpp files.cpp history.cpp json.cpp nl_check.cpp nl_file.cpp nl_problem.cpp
+  command_line.cpp files.cpp json.cpp nl_check.cpp nl_file.cpp nl_problem.cpp
   nl_reader.cpp plot.cpp process.cpp run.cpp settings.cpp sol.cpp)
 nadir_compile_options(nadir_cli)
 target_include_directories(nadir_cli PUBLIC ${PROJECT_SOURCE_DIR})

@@ -12,7 +12,6 @@
 #include <system_error>
 
 #include "cli/files.hpp"
-#include "cli/history.hpp"
 #include "cli/json.hpp"
 #include "cli/nl_problem.hpp"
 #include "cli/plot.hpp"
@@ -115,17 +114,16 @@ void run(const Command& command) {
     for (const std::string& notice : opening) log.line(notice);
   }
   Options options = settings.options;
-  History history(problem.maximizes(), options.loose_tolerance);
+  std::vector<Iterate> history;
   options.log = [&log](std::string_view line) { log.line(line); };
   options.callback = [&history](const Iterate& iterate) {
-    history.record(iterate);
+    history.push_back(iterate);
     return !interrupted();
   };
   catch_interrupts();
   const auto start = std::chrono::steady_clock::now();
   Result result = solve(problem, options);
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  if (result.status == Status::stopped) history.restore_best(problem, result);
 
   if (wants_sol) write_file(sol_path, sol_text(result, file.facts(), problem.maximizes()));
   if (!command.called_by_modeller) print_answer(log, settings.wanted, problem, result);
@@ -134,7 +132,7 @@ void run(const Command& command) {
   }
   if (!settings.plot_file.empty()) {
     const std::string name = std::filesystem::path(file.path()).filename();
-    write_file(settings.plot_file, plot_svg(name + " - " + headline(result), history.iterates()));
+    write_file(settings.plot_file, plot_svg(name + " - " + headline(result), history));
   }
 }
 
