@@ -1,0 +1,48 @@
+// Sparse matrices whose pattern is set once, and whose values are then written in place.
+#pragma once
+
+#include <Eigen/SparseCore>
+#include <type_traits>
+#include <vector>
+
+#include "algebra/vector.hpp"
+
+namespace nadir {
+
+/// A row for each constraint.
+using Jacobian = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+/// One triangle, by columns: the lower one, unless a comment says otherwise.
+using SymmetricMatrix = Eigen::SparseMatrix<double>;
+
+/// The place of a nonzero: `outer` is the row of a Jacobian, or the column of a SymmetricMatrix.
+struct Place {
+  int outer = 0;
+  int inner = 0;
+};
+/// As an `outer` index, leaves the place out; as a slot, says so.
+inline constexpr int kAbsent = -1;
+
+/// Gives a matrix of the right size these places, with values of 0. Returns the slot of each place
+/// in the matrix's values; repeated places share one.
+template <class Sparse>
+std::vector<int> set_pattern(Sparse& matrix, const std::vector<Place>& places);
+
+/// Every place on and below the diagonal, row by row.
+std::vector<Place> lower_triangle(Index size);
+
+template <class Sparse>
+auto values(Sparse& matrix) {
+  using Values = std::conditional_t<std::is_const_v<Sparse>, const Vector, Vector>;
+  return Eigen::Map<Values>(matrix.valuePtr(), matrix.nonZeros());
+}
+
+/// product = M v, over the leading entries that M covers; the other entries become 0.
+void multiply_symmetric(const SymmetricMatrix& triangle, const Vector& vector, Vector& product);
+
+/// product = J v.
+void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product);
+
+/// sum += factor * J^T v.
+void add_transposed(const Jacobian& jacobian, double factor, const Vector& vector, Vector& sum);
+
+}  // namespace nadir

@@ -1,0 +1,98 @@
+#include "curvature/difference_hessian.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace nadir {
+
+std::vector<int> colour_columns(const SymmetricMatrix& lower) {
+  const SymmetricMatrix full = lower.selfadjointView<Eigen::Lower>();
+  const auto size = static_cast<int>(full.cols());
+  std::vector<int> colours(size, kAbsent);
+  std::vector<int> barred_for(size, kAbsent);  // by colour
+  for (int j = 0; j < size; ++j) {
+    // A full column shares a row with every other column that has an entry.
+    if (full.col(j).nonZeros() == size) {
+      std::iota(colours.begin(), colours.end(), 0);
+      break;
+    }
+    for (SymmetricMatrix::InnerIterator row(full, j); row; ++row)
+      for (SymmetricMatrix::InnerIterator other(full, row.index()); other && other.index() < j;
+           ++other)
+        barred_for[colours[other.index()]] = j;
+    colours[j] = 0;
+    while (barred_for[colours[j]] == j) ++colours[j];
+  }
+  return colours;
+}
+
+DifferenceHessian::DifferenceHessian(Setting setting, Index curved)
+    : setting_(std::move(setting)), products_only_(true) {
+  matrix.resize(curved, curved);
+}
+
+DifferenceHessian::DifferenceHessian(Setting setting, SymmetricMatrix pattern)
+    : setting_(std::move(setting)), products_only_(false), colours_(colour_columns(pattern)) {
+  matrix.swap(pattern);
+}
+
+// Half the way to the bound in this direction.
+double DifferenceHessian::room(Index variable, double sign) const {
+  return std::abs((sign > 0 ? setting_.upper : setting_.lower)[variable] - x_[variable]) / 2;
+}
+
+double DifferenceHessian::usual_step(Index variable) const {
+  return setting_.relative_step * std::max(1.0, std::abs(x_[variable]));
+}
+
+bool DifferenceHessian::fill_colour(int colour) {
+  shifted_ = x_;
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    if (colours_[j] != colour) continue;
+    const double sign = room(j, 1) >= std::min(usual_step(j), room(j, -1)) ? 1 : -1;
+    shifted_[j] += sign * std::min(usual_step(j), room(j, sign));
+  }
+  if (!setting_.gradient(shifted_, shifted_gradient_)) return false;
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    if (colours_[j] != colour) continue;
+    const double step = shifted_[j] - x_[j];
+    for (SymmetricMatrix::InnerIterator entry(matrix, j); entry; ++entry)
+      entry.valueRef() =
+          step == 0 ? 0 : (shifted_gradient_[entry.row()] - gradient_[entry.row()]) / step;
+  }
+  return true;
+}
+
+bool DifferenceHessian::move_to(const Vector& x, const Vector& gradient) {
+  x_ = x;
+  shifted_gradient_ = gradient_ = gradient;
+  if (products_only_ || matrix.nonZeros() == 0) return true;
+  for (int colour = *std::ranges::max_element(colours_); colour >= 0; --colour)
+    if (!fill_colour(colour)) return false;
+  return true;
+}
+
+// H v = H v+ - H (-v-), where v- holds the entries that have more room backwards. Thus a variable
+// at its bound does not shorten the difference for all.
+void DifferenceHessian::multiply(const Vector& vector, Vector& product) {
+  if (!products_only_) return HessianOperator::multiply(vector, product);
+  const Index curved = matrix.cols();
+  product.setZero();
+  double length = kInfinity;
+  for (Index j = 0; j < curved; ++j)
+    length = std::min(
+        length, std::min(usual_step(j), std::max(room(j, 1), room(j, -1))) / std::abs(vector[j]));
+  if (!(length > 0 && length < kInfinity)) return;
+  for (const double sign : {1.0, -1.0}) {
+    shifted_ = x_;
+    for (Index j = 0; j < curved; ++j) {
+      const bool forwards = length * std::abs(vector[j]) <= room(j, vector[j]);
+      if (forwards == (sign > 0)) shifted_[j] += sign * length * vector[j];
+    }
+    if (shifted_ != x_ && setting_.gradient(shifted_, shifted_gradient_))
+      product.head(curved) += sign / length * (shifted_gradient_ - gradient_).head(curved);
+  }
+}
+
+}  // namespace nadir
