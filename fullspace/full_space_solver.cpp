@@ -1,0 +1,149 @@
+#include "fullspace/full_space_solver.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "fullspace/multifrontal_ldl.hpp"
+#include "fullspace/simplicial_ldl.hpp"
+
+namespace nadir {
+namespace {
+
+/// Dense fronts pay above this many operations for each entry of L.
+constexpr double kHeavyFill = 40;
+/// About the root of the precision: it balances the error of tiny pivots against its own.
+constexpr double kUnpivotedRegularisation = 1e-8;
+constexpr double kDeficientRegularisation = 1e-10;
+constexpr double kPivotedGrowth = 1e6;
+constexpr double kStrictGrowth = 1e2;
+
+// Residuals, relative to the right side.
+constexpr double kGoodResidual = 1e-9;
+constexpr double kTolerableResidual = 1e-6;
+constexpr int kMostRefinements = 6;
+
+// The search for a shift follows Waechter and Biegler (2006), algorithm IC.
+constexpr double kFirstShift = 1e-4;
+constexpr double kShiftFall = 1.0 / 3;
+constexpr double kShiftRise = 8;
+constexpr double kFirstShiftRise = 100;
+constexpr double kLeastShift = 1e-20;
+constexpr double kLargestShift = 1e40;
+
+constexpr InverseIteration::Effort kQuickSearch{.most_steps = 2, .least_gain = 0.1};
+constexpr InverseIteration::Effort kThoroughSearch{.most_steps = 40, .least_gain = 1e-3};
+
+}  // namespace
+
+FullSpaceSolver::FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian& jacobian,
+                                 WrongInertia response)
+    : response_(response),
+      curved_(hessian.cols()),
+      matrix_(hessian, jacobian),
+      care_(ordering().operations > kHeavyFill * ordering().entries ? Care::pivoted
+                                                                    : Care::unpivoted),
+      right_side_(matrix_.upper().cols()),
+      solution_(right_side_.size()),
+      residual_(right_side_.size()),
+      candidate_(right_side_.size()) {}
+
+// Factorises with this shift, and says whether the inertia is right.
+bool FullSpaceSolver::try_shift(double shift) {
+  const Index constraints = system_.jacobian->rows();
+  shift_ = shift;
+  matrix_.assemble(system_, shift);
+  while (true) {
+    if (care_ == Care::unpivoted) {
+      matrix_.regularise(kUnpivotedRegularisation, kUnpivotedRegularisation);
+      if (!ldl_) ldl_ = std::make_unique<SimplicialLdl>(matrix_.upper());
+    } else {
+      matrix_.regularise(0, rank_deficient_ ? kDeficientRegularisation : 0);
+      const double growth = care_ == Care::pivoted ? kPivotedGrowth : kStrictGrowth;
+      if (!ldl_) ldl_ = std::make_unique<MultifrontalLdl>(matrix_.upper(), growth);
+    }
+    ++factorisations;
+    const Inertia inertia = ldl_->factorise(matrix_.upper(), constraints);
+    if (inertia.negative >= constraints)
+      return inertia.negative == constraints && !inertia.singular;
+    // Too few negative pivots come from dependent rows or from rounding, and no shift mends that.
+    if (care_ != Care::unpivoted && !rank_deficient_)
+      rank_deficient_ = true;
+    else if (inertia.singular || !take_more_care())
+      return false;
+  }
+}
+
+bool FullSpaceSolver::find_shift(double first) {
+  const double rise = last_shift_ == 0 && !system_.nearly_stationary ? kFirstShiftRise : kShiftRise;
+  double shift = first;
+  for (; shift < kLargestShift && !system_.deadline.passed(); shift *= rise) {
+    if (!try_shift(shift)) continue;
+    last_shift_ = shift;
+    return true;
+  }
+  return false;
+}
+
+Factors FullSpaceSolver::factorise(const NewtonSystem& system) {
+  system_ = system;
+  if (try_shift(0)) return Factors::definite;
+  if (response_ == WrongInertia::fail && !system.nearly_stationary) return Factors::failed;
+  double first = last_shift_ == 0 ? kFirstShift : std::max(kLeastShift, kShiftFall * last_shift_);
+  // Success with a shift of at most `flat` proves that no curvature is below -flat.
+  if (system.nearly_stationary) first = std::min(first, std::max(kLeastShift, system.flat));
+  return find_shift(first) ? Factors::modified : Factors::failed;
+}
+
+bool FullSpaceSolver::take_more_care() {
+  if (care_ == Care::strictly_pivoted) return !std::exchange(rank_deficient_, true);
+  care_ = care_ == Care::unpivoted ? Care::pivoted : Care::strictly_pivoted;
+  ldl_.reset();
+  return true;
+}
+
+// Iterative refinement against the system without regularisation. Returns the relative residual.
+double FullSpaceSolver::refine() {
+  const double size = max_norm(right_side_);
+  if (size == 0) return 0;
+  matrix_.residual(right_side_, solution_, residual_);
+  double error = all_finite(residual_) ? max_norm(residual_) / size : kInfinity;
+  for (int step = 0; step < kMostRefinements && error > kGoodResidual; ++step) {
+    ldl_->solve(residual_);
+    candidate_ = solution_ + residual_;
+    matrix_.residual(right_side_, candidate_, residual_);
+    const double next = max_norm(residual_) / size;
+    if (!(next < error / 2)) break;
+    solution_.swap(candidate_);
+    error = next;
+  }
+  return error;
+}
+
+void FullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy,
+                            Accuracy accuracy) {
+  while (true) {
+    matrix_.pack(a, b, right_side_);
+    solution_ = right_side_;
+    ldl_->solve(solution_);
+    // Without constraints the matrix is positive definite, and its factors are stable.
+    if (accuracy == Accuracy::rough || b.size() == 0) break;
+    if (refine() <= kTolerableResidual || accuracy != Accuracy::assured || !take_more_care()) break;
+    if (!try_shift(shift_) &&
+        !find_shift(std::max(kShiftRise * shift_, system_.flat + kLeastShift))) {
+      solution_.setConstant(kUnknown);
+      break;
+    }
+  }
+  matrix_.unpack(solution_, a, dx, dy);
+}
+
+double FullSpaceSolver::negative_curvature(Vector& direction) {
+  if (!inverse_iteration_)
+    inverse_iteration_ =
+        std::make_unique<InverseIteration>(direction.size(), system_.jacobian->rows(), curved_);
+  const bool thorough = system_.nearly_stationary && shift_ > system_.flat;
+  return inverse_iteration_->lowest(system_, *this, thorough ? kThoroughSearch : kQuickSearch,
+                                    direction);
+}
+
+}  // namespace nadir

@@ -1,0 +1,50 @@
+// The Newton step from a sparse factorisation of the whole primal-dual system.
+#pragma once
+
+#include <memory>
+
+#include "curvature/inverse_iteration.hpp"
+#include "fullspace/ldl.hpp"
+#include "fullspace/primal_dual_matrix.hpp"
+
+namespace nadir {
+
+/// W is positive definite on the null space of J just if the system has one negative eigenvalue for
+/// each constraint, and none that is 0. A multiple of I on the model's variables makes it so.
+class FullSpaceSolver final : public StepSolver {
+ public:
+  enum class WrongInertia : std::uint8_t { shift, fail };
+
+  /// Analyses the patterns. The factors get their memory at the first factorisation.
+  FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian& jacobian,
+                  WrongInertia response = WrongInertia::shift);
+
+  Factors factorise(const NewtonSystem& system) override;
+  void solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy, Accuracy accuracy) override;
+  double negative_curvature(Vector& direction) override;
+
+  [[nodiscard]] const Ordering& ordering() const { return matrix_.ordering(); }
+
+ private:
+  /// From quick to sure. A poor residual moves the solver one level on.
+  enum class Care : std::uint8_t { unpivoted, pivoted, strictly_pivoted };
+
+  bool try_shift(double shift);
+  bool find_shift(double first);
+  bool take_more_care();
+  double refine();
+
+  NewtonSystem system_;
+  WrongInertia response_;
+  Index curved_;
+  PrimalDualMatrix matrix_;
+  Care care_;
+  std::unique_ptr<Ldl> ldl_;
+  bool rank_deficient_ = false;
+  double shift_ = 0;       // in the present factors
+  double last_shift_ = 0;  // the last that was not 0
+  Vector right_side_, solution_, residual_, candidate_;
+  std::unique_ptr<InverseIteration> inverse_iteration_;
+};
+
+}  // namespace nadir
