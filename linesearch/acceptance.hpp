@@ -1,0 +1,49 @@
+// What decides whether a trial point is better than the present one.
+#pragma once
+
+#include "algebra/vector.hpp"
+
+namespace nadir {
+
+/// A point, with the values that a search needs.
+struct Point {
+  Vector x;
+  double objective = 0;
+  double barrier = 0;  ///< B(x), without its factor mu.
+  Vector constraints;
+
+  [[nodiscard]] double barrier_function(double mu) const { return objective + mu * barrier; }
+};
+
+/// What the local model says of a step (dx, dy).
+struct Promise {
+  double mu;
+  double slope;          ///< Of the barrier function along dx.
+  double curvature;      ///< dx^T W dx, with W as the step solver modified it.
+  const Vector& change;  ///< J dx.
+  const Vector& multipliers;
+  const Vector& multiplier_step;
+};
+
+class Acceptance {
+ public:
+  virtual ~Acceptance() = default;
+
+  /// Starts a search from `here`, and adapts any penalty so that the step descends. Returns the
+  /// slope of the merit. The vectors of `promise` must last as long as the search.
+  virtual double begin(const Point& here, const Promise& promise) = 0;
+  /// At the end of a step of this length, where 1 is the whole step.
+  [[nodiscard]] virtual double merit(const Point& point, double length) const = 0;
+  /// `decrease` is the fall of the merit that would be enough.
+  [[nodiscard]] virtual bool accepts(const Point& trial, double length, double decrease) const = 0;
+  /// Drops what it remembers of earlier points.
+  virtual void forget() = 0;
+};
+
+/// Whether `value` lies `decrease` below `reference`, as far as rounding lets one tell.
+inline bool falls(double value, double reference, double decrease) {
+  constexpr double kNoise = 10 * kEpsilon;
+  return value <= reference - decrease + kNoise * std::abs(reference);
+}
+
+}  // namespace nadir

@@ -1,0 +1,44 @@
+#include "linesearch/filter.hpp"
+
+#include <algorithm>
+
+namespace nadir {
+namespace {
+
+constexpr double kSigma = 1;
+/// The relative fall of the violation that counts as one.
+constexpr double kEnvelope = 1e-5;
+/// A low objective excuses no violation above this many times the present one, or 1.
+constexpr double kViolationCeiling = 100;
+
+}  // namespace
+
+double Filter::begin(const Point& here, const Promise& promise) {
+  mu_ = promise.mu;
+  multipliers_ = promise.multipliers + promise.multiplier_step;
+  const double violation = here.constraints.norm();
+  largest_violation_ = kViolationCeiling * std::max(1.0, violation);
+  // After a change of mu an old entry may dominate the present point, and would bar all near it.
+  std::erase_if(entries_, [&](const Pair& entry) {
+    const double difference = entry.objective + mu_ * entry.barrier - here.barrier_function(mu_);
+    return difference * (entry.violation - violation) >= 0;
+  });
+  if (std::ssize(entries_) >= capacity_) entries_.erase(entries_.begin());
+  entries_.push_back({here.objective, here.barrier, violation});
+  return promise.slope + (kSigma * here.constraints - multipliers_).dot(promise.change);
+}
+
+double Filter::merit(const Point& point, double /*length*/) const {
+  return point.barrier_function(mu_) +
+         point.constraints.dot(kSigma / 2 * point.constraints - multipliers_);
+}
+
+bool Filter::accepts(const Point& trial, double /*length*/, double /*decrease*/) const {
+  const double violation = trial.constraints.norm();
+  return violation <= largest_violation_ && std::ranges::all_of(entries_, [&](const Pair& entry) {
+           return violation < (1 - kEnvelope) * entry.violation ||
+                  falls(trial.barrier_function(mu_), entry.objective + mu_ * entry.barrier, 0);
+         });
+}
+
+}  // namespace nadir

@@ -1,0 +1,110 @@
+#include "trustregion/inexact_newton.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "trustregion/preconditioners.hpp"
+
+namespace nadir {
+namespace {
+
+/// An inequality is active while s <= kActive * u.
+constexpr double kActive = 0.1;
+constexpr double kCoarsestPrecision = 0.9;
+
+}  // namespace
+
+void InexactNewton::CondensedHessian::multiply(const Vector& vector, Vector& product) {
+  if (hessian == nullptr) product.setZero();
+  if (hessian != nullptr) hessian->multiply(vector, product);
+  nadir::multiply(inactive, vector, rows);
+  rows.array() *= stiffness.array();
+  add_transposed(inactive, 1, rows, product);
+}
+
+InexactNewton::InexactNewton(const Jacobian& pattern, Index curved,
+                             std::unique_ptr<StepSolver> preconditioner)
+    : curved_(curved),
+      preconditioner_(std::move(preconditioner)),
+      conjugate_gradients_(pattern.cols(), pattern.rows()) {
+  condensed_.stiffness.resize(pattern.rows());
+  condensed_.rows.resize(pattern.rows());
+}
+
+void InexactNewton::split_rows() {
+  active_ = condensed_.inactive = *system_.jacobian;
+  for (Index i = 0; i < active_.rows(); ++i) {
+    double compliance = 0;  // s / u
+    for (Jacobian::InnerIterator entry(active_, i); entry; ++entry)
+      if (entry.col() >= curved_)
+        compliance += entry.value() * entry.value() / (*system_.diagonal)[entry.col()];
+    const bool inactive = system_.hessian != nullptr && compliance > kActive;
+    condensed_.stiffness[i] = inactive ? 1 / compliance : 0;
+    Jacobian::InnerIterator kept(active_, i);
+    for (Jacobian::InnerIterator moved(condensed_.inactive, i); moved; ++moved, ++kept) {
+      (inactive && kept.col() < curved_ ? kept : moved).valueRef() = 0;
+      diagonal_[moved.col()] += condensed_.stiffness[i] * moved.value() * moved.value();
+    }
+  }
+}
+
+Factors InexactNewton::factorise(const NewtonSystem& system) {
+  system_ = system;
+  condensed_.hessian = system.hessian;
+  if (system.hessian == nullptr) diagonal_ = *system.diagonal;
+  if (system.hessian != nullptr) positive_diagonal(system, diagonal_);
+  split_rows();
+  ++systems_;
+  ++factorisations;
+  const Factors factors = preconditioner_->factorise(
+      {.diagonal = &diagonal_, .jacobian = &active_, .weights = system.weights});
+  return factors == Factors::failed ? Factors::failed : Factors::modified;
+}
+
+void InexactNewton::solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy,
+                          Accuracy accuracy) {
+  // An inactive row has dy = stiffness * (b - sum(J_is a_s / W_ss) - A dx).
+  const Jacobian& jacobian = *system_.jacobian;
+  const Vector& stiffness = condensed_.stiffness;
+  const auto is_inactive = stiffness.array() > 0;
+  gradient_ = a.cwiseQuotient(*system_.diagonal);
+  gradient_.head(curved_).setZero();
+  multiply(jacobian, gradient_, condensed_.rows);
+  inactive_side_ = stiffness.cwiseProduct(b - condensed_.rows);
+  active_side_ = is_inactive.select(0, b);
+  gradient_ = a;
+  add_transposed(condensed_.inactive, 1, inactive_side_, gradient_);
+
+  preconditioner_->solve(gradient_, active_side_, dx, dy, Accuracy::assured);
+  if (system_.hessian != nullptr && accuracy != Accuracy::rough) {
+    // Their theorem 3: from a start that meets the constraints, every iterate does.
+    const double precision = std::min(
+        {std::hypot(gradient_.norm(), active_side_.norm()), 1.0 / systems_, kCoarsestPrecision});
+    Vector step = Vector::Zero(dx.size());
+    Vector ignored(dy.size());
+    preconditioner_->solve(Vector(step), active_side_, step, ignored, Accuracy::refined);
+    gradient_ = -gradient_;
+    NewtonSystem condensed = system_;
+    condensed.hessian = &condensed_;
+    condensed.jacobian = &active_;
+    const ProjectedCg::End end =
+        conjugate_gradients_.minimise({condensed, *preconditioner_, gradient_, precision,
+                                       [](const Vector&, const Vector&) { return kInfinity; }},
+                                      step);
+    const std::int64_t steps = std::exchange(conjugate_gradients_.iterations, 0);
+    cg_iterations += steps;
+    if (end == ProjectedCg::End::converged || steps > 1) {
+      dx = step;
+      dy = conjugate_gradients_.multipliers();
+    }
+  }
+
+  multiply(condensed_.inactive, dx, condensed_.rows);
+  dy = is_inactive.select(inactive_side_ - stiffness.cwiseProduct(condensed_.rows), dy);
+  for (Index i = 0; i < dy.size(); ++i)
+    for (Jacobian::ReverseInnerIterator entry(jacobian, i);
+         stiffness[i] > 0 && entry && entry.col() >= curved_; --entry)
+      dx[entry.col()] = (a[entry.col()] + entry.value() * dy[i]) / (*system_.diagonal)[entry.col()];
+}
+
+}  // namespace nadir

@@ -1,0 +1,42 @@
+// Conjugate gradients in the null space of the constraints (Hei, Nocedal and Waltz, 2006, section
+// 3).
+#pragma once
+
+#include <functional>
+
+#include "algebra/step_solver.hpp"
+
+namespace nadir {
+
+/// Lowers q(d) = g^T d + d^T W d / 2 without changing J d. Like Steihaug's method, it stops at the
+/// edge of a region, and goes there along any negative curvature.
+class ProjectedCg {
+ public:
+  ProjectedCg(Index variables, Index constraints);
+
+  struct Task {
+    const NewtonSystem& system;
+    StepSolver& preconditioner;  ///< Holds a positive definite stand-in for W, and the same J.
+    const Vector& gradient;
+    double precision;  ///< The preconditioned residual is to shrink by this factor.
+    /// How far d may go along p.
+    std::function<double(const Vector& d, const Vector& p)> room;
+  };
+
+  enum class End : std::uint8_t { converged, edge, negative_curvature };
+
+  /// Improves `step`. With infinite room, negative curvature leaves it where it was.
+  End minimise(const Task& task, Vector& step);
+
+  /// y for which g + W d - J^T y is least, in the preconditioner's norm, at the last residual.
+  [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
+  std::int64_t iterations = 0;
+
+ private:
+  double precondition(const Task& task);
+
+  Vector residual_, preconditioned_, direction_, product_;
+  Vector zero_, multipliers_, multiplier_step_;
+};
+
+}  // namespace nadir
