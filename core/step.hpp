@@ -1,0 +1,20 @@
+// What one attempt to move has come to.
+#pragma once
+
+#include <nadir/result.hpp>
+
+namespace nadir {
+
+struct Step {
+  StepKind kind = StepKind::none;  ///< `none` if no point was accepted.
+  double length = 0;               ///< The share of the multipliers' direction that belongs to it.
+  double dual_length = 0;
+  double norm = 0;
+  int trials = 0;
+  /// The share of the violation that the linearised constraints expect the step to remove.
+  double promised_reduction = 0;
+
+  [[nodiscard]] bool taken() const { return kind != StepKind::none; }
+};
+
+}  // namespace nadir

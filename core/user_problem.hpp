@@ -1,0 +1,72 @@
+// The user's Problem, checked, with its latest values kept and its evaluations counted.
+#pragma once
+
+#include <nadir/problem.hpp>
+#include <nadir/result.hpp>
+#include <string>
+
+#include "algebra/vector.hpp"
+
+namespace nadir {
+
+inline std::span<double> as_span(Vector& vector) {
+  return {vector.data(), static_cast<std::size_t>(vector.size())};
+}
+
+struct Bounds {
+  Vector lower, upper;
+
+  /// Whether no number worth the name lies strictly between the two.
+  [[nodiscard]] bool pinned(Index k) const {
+    constexpr double kNarrowest = 8 * kEpsilon;
+    return upper[k] - lower[k] <= kNarrowest * std::abs(lower[k]) && lower[k] > -kInfinity;
+  }
+  /// Negative below the bounds, positive above, and 0 between them.
+  [[nodiscard]] double excess(Index k, double value) const {
+    return std::min(0.0, value - lower[k]) + std::max(0.0, value - upper[k]);
+  }
+};
+
+/// Thrown before memory is taken for something that cannot fit. It becomes Status::too_large.
+struct TooLarge {
+  std::string reason;
+};
+
+class UserProblem {
+ public:
+  /// Throws std::invalid_argument for a shape that makes no sense.
+  UserProblem(Problem& problem, Counts& counts);
+
+  /// Reads the bounds and the start, and forgets all values. Throws std::invalid_argument for
+  /// crossed or NaN bounds, or a start that is not finite.
+  void begin_solve();
+
+  // Each evaluates at `x`, unless it did so last time.
+  void find_values();
+  /// By central differences, if the problem has no derivatives.
+  void find_derivatives();
+  /// Always evaluates.
+  void find_hessian(double objective_weight, Vector& weights, Vector& values);
+
+  /// Fills in a dense pattern where the problem gave none.
+  const std::vector<Entry>& jacobian_entries();
+  const std::vector<Entry>& hessian_entries();
+
+  Problem& problem;
+  Shape shape;
+  Bounds variable_bounds, constraint_bounds;
+  Vector x;
+  double objective = 0;
+  Vector constraints, gradient, jacobian;
+
+ private:
+  void call_functions(double& objective_value, Vector& constraint_values);
+  void take_differences();
+
+  Counts& counts_;
+  Vector values_at_, derivatives_at_;
+  bool has_values_ = false;
+  bool has_derivatives_ = false;
+};
+
+}  // namespace nadir
