@@ -103,7 +103,7 @@ void check_writable(const std::string& path) {
   if (access(folder.c_str(), W_OK) != 0) fail_on_file("write", path, errno);
 }
 
-void decode_text(std::string& bytes) {
+bool decode_text(std::string& bytes) {
   using std::string_view_literals::operator""sv;
   if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {
     throw std::runtime_error("it is in UTF-32; save it as UTF-8");
@@ -112,13 +112,15 @@ void decode_text(std::string& bytes) {
   const auto zeros_at = [&bytes](std::size_t i) {
     return bytes.size() >= 4 && bytes[i] == 0 && bytes[i + 2] == 0 && bytes[1 - i] != 0;
   };
-  if (bytes.starts_with("\xFF\xFE") || zeros_at(1)) bytes = from_utf16(bytes, "UTF-16LE");
-  if (bytes.starts_with("\xFE\xFF") || zeros_at(0)) bytes = from_utf16(bytes, "UTF-16BE");
+  const bool little = bytes.starts_with("\xFF\xFE") || zeros_at(1);
+  const bool wide = little || bytes.starts_with("\xFE\xFF") || zeros_at(0);
+  if (wide) bytes = from_utf16(bytes, little ? "UTF-16LE" : "UTF-16BE");
   constexpr std::string_view kMark = "\xEF\xBB\xBF";
+  const bool marked = bytes.starts_with(kMark);
   while (bytes.starts_with(kMark)) bytes.erase(0, kMark.size());
 
   std::size_t kept = bytes.find('\r');
-  if (kept == std::string::npos) return;
+  if (kept == std::string::npos) return wide || marked;
   for (std::size_t i = kept; i < bytes.size(); ++i) {
     if (bytes[i] != '\r') {
       bytes[kept++] = bytes[i];
@@ -127,6 +129,7 @@ void decode_text(std::string& bytes) {
     }
   }
   bytes.resize(kept);
+  return true;
 }
 
 std::vector<std::string> read_lines(const std::string& path) {

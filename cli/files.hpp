@@ -16,8 +16,9 @@ void write_file(const std::string& path, std::string_view content);
 /// Throws now what write_file would throw after the solve, where that can be foreseen.
 void check_writable(const std::string& path);
 
-/// Drops a byte-order mark, turns UTF-16 into UTF-8, and CRLF or CR into LF.
-void decode_text(std::string& bytes);
+/// Drops a byte-order mark, turns UTF-16 into UTF-8, and CRLF or CR into LF. Says whether that
+/// changed anything.
+bool decode_text(std::string& bytes);
 
 /// The lines of a text file, decoded.
 [[nodiscard]] std::vector<std::string> read_lines(const std::string& path);

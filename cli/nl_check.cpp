@@ -29,12 +29,13 @@ constexpr std::int8_t kMissing = -1;
 
 class NlChecker {
  public:
-  explicit NlChecker(std::string_view bytes) : reader_(bytes) {}
+  NlChecker(std::string_view bytes, std::string* plain_copy) : reader_(bytes, plain_copy) {}
 
   NlFacts run() {
     header();
     while (!reader_.at_end()) segment();
     check_complete();
+    facts_.plain = reader_.plain();
     return facts_;
   }
 
@@ -122,9 +123,8 @@ class NlChecker {
     for (int kind = 0; kind < kKindsOfDefinition; ++kind) {
       defined_.resize(defined_.size() + size("the number of defined variables"), kMissing);
     }
-    reader_.end_line();
     const int foreign = std::endian::native == std::endian::little ? 2 : 1;
-    if (binary) reader_.switch_to_binary(arithmetic == foreign);
+    binary ? reader_.switch_to_binary(arithmetic == foreign) : reader_.end_line();
     constraints_.resize(facts_.constraints, kMissing);
     objectives_.resize(facts_.objectives, kMissing);
     has_terms_.resize(constraints_.size() + objectives_.size());
@@ -365,6 +365,8 @@ class NlChecker {
 
 }  // namespace
 
-NlFacts check_nl(std::string_view bytes) { return NlChecker(bytes).run(); }
+NlFacts check_nl(std::string_view bytes, std::string* plain_copy) {
+  return NlChecker(bytes, plain_copy).run();
+}
 
 }  // namespace nadir::cli

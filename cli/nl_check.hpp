@@ -2,6 +2,7 @@
 // it writes through indices unchecked, and takes a file that ends between segments for whole.
 #pragma once
 
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -22,10 +23,12 @@ struct NlFacts {
   int integers = 0;
   bool quadratic_objective = true;  ///< The first one; linear counts too.
   bool linear_constraints = true;
+  bool plain = true;  ///< Whether the library can read the bytes as they stand.
 };
 
 /// Throws std::runtime_error, with the line or byte, for a damaged file or a model of a kind that
-/// nadir does not solve. Text must have been decoded.
-[[nodiscard]] NlFacts check_nl(std::string_view bytes);
+/// nadir does not solve. Text must have been decoded; `plain_copy` gets it in a spelling that the
+/// library reads.
+[[nodiscard]] NlFacts check_nl(std::string_view bytes, std::string* plain_copy = nullptr);
 
 }  // namespace nadir::cli

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <stdexcept>
 #include <system_error>
+#include <utility>
 
 #include "cli/files.hpp"
 
@@ -14,18 +15,6 @@ namespace nadir::cli {
 namespace {
 
 constexpr std::string_view kExtension = ".nl";
-
-/// Makes text as the AMPL Solver Library needs it, and says whether that changed anything.
-bool tidy(std::string& bytes) {
-  if (bytes.empty() || bytes.front() == 'b') return false;
-  const std::size_t size = bytes.size();
-  const bool plain = bytes.front() == 'g' && bytes.find('\r') == std::string::npos;
-  decode_text(bytes);
-  // Blank lines go. A last line with no newline stays so: it may have been cut within a number.
-  const std::size_t newline = bytes.find('\n', bytes.find_last_not_of(" \t\n"));
-  if (newline != std::string::npos) bytes.resize(newline + 1);
-  return !plain || bytes.size() != size;
-}
 
 }  // namespace
 
@@ -38,9 +27,11 @@ NlFile::NlFile(const std::string& name) : path_(name), stub_(name) {
   }
   std::string bytes = read_file(path_);
   try {
-    const bool changed = tidy(bytes);
+    const bool binary = bytes.starts_with('b');
+    const bool decoded = !binary && decode_text(bytes);
     facts_ = check_nl(bytes);
-    if (!changed && path_ != stub_) return;
+    if (facts_.plain && !decoded && path_ != stub_) return;
+    if (!facts_.plain) facts_ = check_nl(std::exchange(bytes, {}), &bytes);
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("{}: {}", path_, error.what()));
   }

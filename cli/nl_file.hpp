@@ -22,7 +22,7 @@ class NlFile {
   /// The path of a file that belongs to the model, such as ".sol".
   [[nodiscard]] std::string sibling(const char* extension) const { return stub_ + extension; }
 
-  /// The stub for the AMPL Solver Library: that of a temporary copy, if the file needed decoding.
+  /// The stub for the AMPL Solver Library: that of a temporary copy, if the file is not plain.
   [[nodiscard]] std::string readable_stub() const;
   /// For when the library has the file open.
   void drop_copy();

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <cstdio>
@@ -114,6 +115,7 @@ void run(const Command& command) {
     for (const std::string& notice : opening) log.line(notice);
   }
   Options options = settings.options;
+  options.time_limit = std::min(options.time_limit, settings.second_time_limit);
   std::vector<Iterate> history;
   options.log = [&log](std::string_view line) { log.line(line); };
   options.callback = [&history](const Iterate& iterate) {

@@ -33,11 +33,6 @@ struct Synonym {
   std::string_view ours;
 };
 
-/// Ipopt stops at whichever of its two limits comes first.
-void limit_time(Settings& settings, double seconds) {
-  settings.options.time_limit = std::min(settings.options.time_limit, seconds);
-}
-
 constexpr auto kNumberSettings = std::to_array<NumberSetting>({
     {"threads", "1", whole(1, 64), "Threads of OpenBLAS, for dense and supernodal factors.",
      [](Settings& settings, double value) { settings.threads = static_cast<int>(value); }},
@@ -52,9 +47,8 @@ constexpr auto kNumberSettings = std::to_array<NumberSetting>({
        constexpr int kLevelWithTable = 5;
        settings.options.log_level = value >= kLevelWithTable ? 2 : static_cast<int>(value > 0);
      }},
-    {"max_wall_time", "", positive(infinity), "Lowers time_limit.", limit_time},
-    {"max_cpu_time", "", positive(infinity), "Lowers time_limit, which counts wall-clock time.",
-     limit_time},
+    {"max_cpu_time", "", positive(infinity), "A second time_limit, in wall-clock seconds too.",
+     [](Settings& settings, double value) { settings.second_time_limit = value; }},
     {"hessian_approximation", "", one_of("exact, limited-memory"),
      "Ipopt's hessian: limited-memory is lbfgs.",
      [](Settings& settings, double value) {
@@ -79,6 +73,7 @@ constexpr auto kFileSettings = std::to_array<FileSetting>({
 constexpr auto kSynonyms = std::to_array<Synonym>({
     {"tol", "tolerance"},
     {"max_iter", "max_iterations"},
+    {"max_wall_time", "time_limit"},
     {"acceptable_tol", "loose_tolerance"},
     {"constr_viol_tol", "max_violation"},
     {"dual_inf_tol", "max_dual_residual"},

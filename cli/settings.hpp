@@ -13,6 +13,7 @@ enum Wanted : unsigned { kSolFile = 1, kVariables = 2, kMultipliers = 4, kNoMess
 
 struct Settings {
   Options options{.log_level = 2};
+  double second_time_limit = infinity;  ///< Ipopt has two, and stops at the earlier.
   int threads = 1;
   bool relax_integers = false;
   unsigned wanted = 0;
