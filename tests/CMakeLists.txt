@@ -22,8 +22,34 @@ nadir_add_tests(nadir-tests
 
 nadir_add_tests(nadir-cli-tests cli)
 target_link_libraries(nadir-cli-tests PRIVATE nadir_cli)
+target_compile_definitions(nadir-cli-tests PRIVATE NADIR_MODELS="${CMAKE_CURRENT_SOURCE_DIR}/cli/models")
+
+# What the executable's tests load through AMPLFUNC.
+add_library(nadir_imported MODULE cli/models/imported.cpp)
+nadir_compile_options(nadir_imported)
+target_include_directories(nadir_imported SYSTEM PRIVATE ${NADIR_ASL_INCLUDE})
+
+# Built outside the checkout by consumer/test_packages.py, and here so that the linters see it.
+add_library(nadir_consumer OBJECT EXCLUDE_FROM_ALL consumer/main.cpp)
+target_link_libraries(nadir_consumer PRIVATE nadir)
+set_target_properties(nadir_consumer PROPERTIES CXX_EXTENSIONS OFF)
 
 # These replace malloc, as the sanitizers do.
 if(NOT NADIR_SANITIZE)
   nadir_add_tests(nadir-allocation-tests allocation)
+endif()
+
+# Only the files with a test of threads, since the rest would show that sanitizer nothing.
+if(NADIR_SANITIZE STREQUAL thread)
+  get_target_property(sources nadir-tests SOURCES)
+  set(threaded "")
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} cases REGEX "TEST_CASE.*thread")
+    if(cases)
+      list(APPEND threaded ${source})
+    endif()
+  endforeach()
+  add_executable(nadir-thread-tests ${threaded})
+  nadir_compile_options(nadir-thread-tests)
+  target_link_libraries(nadir-thread-tests PRIVATE nadir_test_main)
 endif()
