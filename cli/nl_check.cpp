@@ -17,10 +17,10 @@ namespace nadir::cli {
 namespace {
 
 /// The operands of each operator, by its code: a digit, n for a counted list, p for a
-/// piecewise-linear term, and a dot for one that is unused or belongs to constraint programming.
+/// piecewise-linear term, and a dot for one that is refused. Those are unused, belong to constraint
+/// programming, or are div, precision, round and trunc, on which the library's reader crashes.
 constexpr std::string_view kOperands =
-    "2222222....nn1111...22222...222...13.1111111111121111"
-    "1n2222n..22p3";
+    "2222222....nn1111...22222...222...13.11111111111211111n.........p";
 constexpr int kPlus = 0, kMinus = 1, kTimes = 2, kDivide = 3, kPower = 5, kNegate = 16, kSum = 54;
 
 /// Degrees of polynomials are counted up to this one, which stands for every other function.

@@ -1,5 +1,7 @@
 #include "cli/nl_problem.hpp"
 
+#include <stdio_ext.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -79,10 +81,10 @@ NlProblem::NlProblem(NlFile& file, bool with_hessian)
   return_nofile = 1;
   std::FILE* stream = jac0dim_ASL(asl, file.readable_stub().c_str(), 0);
   file.drop_copy();
-  want_xpi0 = 3;  // The start, and its multipliers.
-  const int error = stream == nullptr
-                        ? ASL_readerr_nofile
-                        : pfgh_read_ASL(asl, stream, ASL_findgroups | ASL_return_read_err);
+  if (stream == nullptr) throw std::runtime_error("cannot read " + file.path());
+  __fsetlocking(stream, FSETLOCKING_BYCALLER);  // The library reads a field, or a byte, at a time.
+  want_xpi0 = 3;                                // The start, and its multipliers.
+  const int error = pfgh_read_ASL(asl, stream, ASL_findgroups | ASL_return_read_err);
   if (error == ASL_readerr_unavail) {
     throw std::runtime_error(file.path() +
                              ": an imported function is missing; name its library in AMPLFUNC");

@@ -1,6 +1,5 @@
 #include "cli/process.hpp"
 
-#include <dlfcn.h>
 #include <sched.h>
 #include <sys/resource.h>
 
@@ -8,6 +7,10 @@
 #include <atomic>
 #include <csignal>
 #include <ctime>
+
+// Weak, and so null, where the BLAS is another or CHOLMOD has no OpenMP.
+extern "C" [[gnu::weak]] void openblas_set_num_threads(int);
+extern "C" [[gnu::weak]] void omp_set_max_active_levels(int);
 
 namespace nadir::cli {
 namespace {
@@ -26,13 +29,6 @@ void hide_processors() {
 }
 [[gnu::used, gnu::section(".preinit_array")]] void (*const kBeforeLibraries)() = hide_processors;
 
-/// By name, since another BLAS, or a CHOLMOD without OpenMP, has no such function.
-void call_if_present(const char* name, int argument) {
-  if (void* function = dlsym(RTLD_DEFAULT, name)) {
-    reinterpret_cast<void (*)(int)>(function)(argument);
-  }
-}
-
 std::atomic<std::time_t> first_interrupt = 0;
 
 // Some supervisors send one signal twice, to the process and to its group: hence the pause.
@@ -48,8 +44,8 @@ void on_interrupt(int signal) {
 
 void use_threads(int count) {
   if (processors_hidden) sched_setaffinity(0, sizeof all_processors, &all_processors);
-  call_if_present("openblas_set_num_threads", count);
-  if (count == 1) call_if_present("omp_set_max_active_levels", 0);
+  if (openblas_set_num_threads != nullptr) openblas_set_num_threads(count);
+  if (count == 1 && omp_set_max_active_levels != nullptr) omp_set_max_active_levels(0);
 }
 
 void enlarge_stack() {

@@ -1,7 +1,11 @@
 #include <doctest/doctest.h>
+#include <fmt/core.h>
+#include <unistd.h>
 
 #include <cmath>
+#include <filesystem>
 #include <nadir/check_derivatives.hpp>
+#include <set>
 #include <stdexcept>
 
 #include "cli/files.hpp"
@@ -87,4 +91,31 @@ TEST_CASE("an .nl model marks the function that is undefined, and recovers") {
   CHECK(outcome({2, 4, 3}) == ". ... ... .... .");
   CHECK(hessian[0] == doctest::Approx(-0.25));
   CHECK(nadir::check_derivatives(problem, {.x = Values{2, 4, 3}}).empty());
+}
+
+TEST_CASE("the library evaluates each operator that passes the check") {
+  const std::string path =
+      std::filesystem::temp_directory_path() / fmt::format("nadir-operator-{}.nl", getpid());
+  std::set<int> evaluated;
+  for (int code = 0; code < 80; ++code) {
+    for (const char* operands : {"v0", "n0.5", "v0\nv1", "n0.5\nv1", "v0\nn0.5", "v0\nv1\nv0",
+                                 "3\nv0\nv1\nn1", "2\nn-1\nn0\nn1\nv0"}) {
+      const std::string text =
+          ring_text("O0 0\n", fmt::format("O0 0\no0\no{}\n{}\n", code, operands));
+      try {
+        (void)check_nl(text);
+      } catch (const std::runtime_error&) {
+        continue;
+      }
+      nadir::cli::write_file(path, text);
+      nadir::cli::NlFile file(path);
+      nadir::cli::NlProblem problem(file, true);
+      Values hessian(problem.shape().hessian->size());
+      const Values x{code == 52 ? 1.5 : 0.5, 0.25};  // acosh needs more than 1, and asin less.
+      problem.hessian(x, 1, Values{1, 1}, hessian);
+      if (std::isfinite(hessian[0])) evaluated.insert(code);
+    }
+  }
+  std::filesystem::remove(path);
+  CHECK(evaluated.size() == 42);
 }

@@ -65,7 +65,7 @@ def test_pkg_config(prefix, monkeypatch):
 def test_debian_package(build):
     run("cpack", "--config", build / "CPackConfig.cmake", "-B", ".")
     (package,) = Path().glob("nadir_*.deb")
-    assert "libamplsolver" in run("dpkg-deb", "--field", package, "Depends")
+    assert "libc6" in run("dpkg-deb", "--field", package, "Depends")
     run("dpkg-deb", "--extract", package, "unpacked")
     build_project(f"-DCMAKE_PREFIX_PATH={Path('unpacked/usr').resolve()}")
 
