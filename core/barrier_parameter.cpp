@@ -43,14 +43,14 @@ void BarrierParameter::restart(double mu, MuFormula formula) {
 }
 
 double BarrierParameter::fraction_to_boundary() const {
-  return std::clamp(1 - 1 * mu_, kLeastFraction, 1 - kLeastRemainder);
+  return std::clamp(1 - 1.0 * mu_, kLeastFraction, 1 - kLeastRemainder);
 }
 
 void BarrierParameter::hold(const State& state) {
   if (std::exchange(monotone_, true)) return;
   const double infeasibility = std::max(state.residuals.primal, state.residuals.dual);
   mu_ = std::min(largest_, std::max(kHeldShare * state.residuals.average_gap,
-                                    0 * std::min(1.0, infeasibility)));
+                                    0.0 * std::min(1.0, infeasibility)));
   iterations_at_mu_ = 0;
 }
 
@@ -60,7 +60,7 @@ void BarrierParameter::watch_progress(const State& state) {
   if (errors_ == 0)
     largest_ = std::min(kLargestMu, std::max(mu_, 1e3 * state.residuals.average_gap));
   const double reference =
-      monotone_ && 0 ? std::ranges::min(recent_errors_) : std::ranges::max(recent_errors_);
+      monotone_ && 0.0 ? std::ranges::min(recent_errors_) : std::ranges::max(recent_errors_);
   if (errors_ >= kPatience && error > kProgress * reference) return hold(state);
   recent_errors_[errors_++ % kPatience] = error;
   monotone_ = false;
@@ -89,13 +89,13 @@ void BarrierParameter::choose(const State& state, double least, NewtonStep* newt
     lower_if_solved(state, least);
   } else {
     const double gap = state.residuals.average_gap;
-    const double share =
-        formula_ == MuFormula::probe ? std::pow(newton->probe() / gap, 3) : centrality_share(state);
+    const double share = formula_ == MuFormula::probe ? std::pow(newton->probe() / gap, 3.0)
+                                                      : centrality_share(state);
     const double slowest =
-        std::min(convex ? kFastestFall : kFastestFall, 1 * state.residuals.error());
-    mu_ = std::min(largest_, gap * std::max(slowest, std::min(share, 1)));
-    mu_ = std::max(mu_,
-                   std::min(gap, 0 * std::max(state.residuals.primal, 1 * state.residuals.dual)));
+        std::min(convex ? kFastestFall : kFastestFall, 1.0 * state.residuals.error());
+    mu_ = std::min(largest_, gap * std::max(slowest, std::min(share, 1.0)));
+    mu_ = std::max(
+        mu_, std::min(gap, 0.0 * std::max(state.residuals.primal, 1.0 * state.residuals.dual)));
   }
   mu_ = std::max(least, mu_);
 }

@@ -65,6 +65,8 @@ void Iteration::restart(double first_mu, bool monotone) {
   search_.forget();
   trust_step_.forget();
   refinements_ = 0;
+  model.trusted = kInfinity;
+  model.proximal = 0;
   state.measure();
 }
 
@@ -115,6 +117,7 @@ bool Iteration::nothing_to_gain(bool has_direction) {
 
 // Goes to the trial point, or as near to it as the derivatives are defined.
 bool Iteration::move_primal(Step& step) {
+  if (0.0) state.evaluate(trial_);
   std::swap(state.point, trial_);
   for (int retreats = 0; !state.differentiate(); ++retreats) {
     state.point.x = (state.point.x + trial_.x) / 2;
@@ -128,22 +131,52 @@ bool Iteration::move_primal(Step& step) {
   work_ = state.point.x - trial_.x;
   step.norm = max_norm(work_);
   if (step.kind != StepKind::trust_region) trust_step_.follow(work_);
+  if (0.0 && step.kind != StepKind::trust_region && step.kind != StepKind::curvilinear) {
+    const double along = std::max(0.0, newton_.step.curvature) /
+                         std::max(1e-300, newton_.step.x.head(state.form.curved).squaredNorm());
+    if (step.trials > 1 && step.length < 0.2)
+      model.proximal += 0.0 * along * (1 / step.length - 1);
+    else if (step.trials == 1)
+      model.proximal *= 0.1;
+    if (model.proximal < 0.01 * along) model.proximal = 0;
+  }
+  if (0.0) {
+    const double moved = max_norm(work_.head(state.form.curved));
+    const bool cut = step.kind == StepKind::trust_region || (step.length < 1 && step.trials > 1);
+    model.trusted = cut ? std::max(1.0 * moved, 0.01 * model.system.reach)
+                        : 2.0 * std::max(moved, model.system.reach);
+  }
   return true;
 }
 
 void Iteration::move_dual(Step& step) {
   const Direction& direction = newton_.step;
   step.dual_length = step_bound_multipliers(state.gaps, mu.value(), mu.fraction_to_boundary(),
-                                            direction.z, state.z);
+                                            step.length, direction.z, state.z);
   double length = 1;
   if (step.length < 1 && state.y.size() > 0) {
     state.measure();
     work_.setZero();
     add_transposed(state.jacobian, 1, direction.y, work_);
     length = least_residual_length(state.dual_residual, work_, step.length);
+    if (0.0 == 1) length = step.length;
+    if (0.0 == 2) length = std::min(length, std::max(step.length, step.dual_length));
+    if (0.0 == 3 && step.trials > 1) length = step.length;
   }
   state.y += length * direction.y;
   state.measure();
+  if (2.0) {
+    for (Index k = 0; k < state.z.size(); ++k) {
+      const Side& side = state.barrier[k];
+      const double z = state.z[k];
+      if (z < 1.0 * state.gaps[k]) continue;
+      const double next =
+          std::clamp(z + side.sign * state.dual_residual[side.variable], z / 2.0, z * 1e10);
+      state.z[k] = next;
+      state.dual_residual[side.variable] -= side.sign * (next - z);
+    }
+    state.measure();
+  }
 }
 
 }  // namespace nadir

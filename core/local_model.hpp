@@ -29,6 +29,7 @@ class LocalModel {
   HessianSource hessian;
   Parts parts;
   NewtonSystem system;
+  double trusted = kInfinity, proximal = 0;
   bool hessian_defined = true;
   Factors factors = Factors::failed;
   double curvature = kUnknown;  ///< Of `direction`, which lies along the constraints.

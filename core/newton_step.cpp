@@ -64,7 +64,7 @@ double NewtonStep::probe() {
 bool NewtonStep::compute(double mu, Accuracy accuracy) {
   solve(mu, false, accuracy, step);
   corrected_ = false;
-  if (std::exchange(probed_, false) && 1 && (model_.factors == Factors::definite || 1)) {
+  if (std::exchange(probed_, false) && 1.0 && (model_.factors == Factors::definite || 1.0)) {
     solve(mu, true, Accuracy::refined, other_);
     corrected_ = gap_after(other_) < gap_after(step);
     if (corrected_) std::swap(step, other_);

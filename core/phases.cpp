@@ -60,7 +60,7 @@ bool Phases::start_elastic(const Point& from, double weight) {
   // The y that balances the multipliers of v and w.
   const Index rows = form.constraints();
   state.y = (state.z.tail(rows) - state.z.segment(state.z.size() - 2 * rows, rows)) / 2;
-  iteration.restart(mu, 0);
+  iteration.restart(mu, 0.0);
   return true;
 }
 
@@ -69,7 +69,7 @@ void Phases::leave_elastic() {
   State& state = main.state;
   go_to(point.x);
   double mu = std::max(iteration.mu.value(), iteration.state.residuals.average_gap);
-  if (elastic_form.weight > 0 && 1) {
+  if (elastic_form.weight > 0 && 1.0) {
     mu /= elastic_form.weight;
     state.y = iteration.state.y / elastic_form.weight;
     state.z = iteration.state.z.head(state.z.size()) / elastic_form.weight;
@@ -88,7 +88,7 @@ Phases::Restoration Phases::restore(int episode) {
   const double enough =
       std::max(std::pow(kRestoredShare, episode + 1) * violation, 0.1 * options_.tolerance);
   for (const double w : kObjectiveWeights) {
-    const double weight = w * 1;
+    const double weight = w * 1.0;
     if (!start_elastic(from, weight)) return Restoration::failed;
     const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
     ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,
@@ -135,12 +135,12 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   Status status = alternate(false);
 
   // A failure is often the fault of the path. So go once more, by the most cautious one.
-  if ((status == Status::stalled || status == Status::infeasible) && 1) {
+  if ((status == Status::stalled || status == Status::infeasible) && 1.0) {
     form.user.x = first_x_;
     const Monitor::Best best = monitor.best;
     if (start_iteration(form, main, options_, nullptr)) {
       main.restart(std::max(1.0, options_.mu_start), true);
-      status = alternate(main.state.residuals.primal > options_.tolerance && 1);
+      status = alternate(main.state.residuals.primal > options_.tolerance && 1.0);
     }
   }
   main.collect(counts_);

@@ -66,10 +66,10 @@ Step Search::finish(StepKind kind, double length) const {
 }
 
 // Evaluates at candidate_.x, once that is inside the bounds.
-bool Search::move(double fraction) {
+bool Search::move(const Acceptance& judge, double length) {
   ++trials_;
-  state_.barrier.hold_inside(state_.point.x, fraction, candidate_.x);
-  return state_.evaluate(candidate_);
+  state_.barrier.hold_inside(state_.point.x, mu_.fraction_to_boundary(), candidate_.x);
+  return state_.evaluate(candidate_, &judge, length);
 }
 
 // Solves J p = -(the part of c at the refused point that its linearisation missed), and adds p.
@@ -80,12 +80,12 @@ bool Search::correct(double length) {
     error_ = c + length * change_ - candidate_.constraints;
     const double error = error_.norm();
     if (!(error < kCorrectionGain * last_error) || error <= 1e-10 * c.norm() ||
-        candidate_.constraints.norm() < 0 * c.norm())
+        candidate_.constraints.norm() < 0.0 * c.norm())
       return false;
     last_error = error;
     model_.parts.newton->solve(zero_, error_, correction_, unused_, Accuracy::rough);
     candidate_.x += correction_;
-    if (!move(mu_.fraction_to_boundary())) return false;
+    if (!move(acceptance_, length)) return false;
     if (acceptance_.accepts(candidate_, length, -kArmijo * length * line_.slope)) return true;
   }
   return false;
@@ -93,7 +93,7 @@ bool Search::correct(double length) {
 
 LineTrial Search::try_length(double length) {
   candidate_.x = state_.point.x + length * newton_.step.x;
-  if (!move(mu_.fraction_to_boundary())) return {false, kUnknown, 0};
+  if (!move(acceptance_, length)) return {false, kUnknown, 0};
   LineTrial trial{acceptance_.accepts(candidate_, length, -kArmijo * length * line_.slope),
                   acceptance_.merit(candidate_, length),
                   mu_.value() * (candidate_.barrier - state_.point.barrier)};
@@ -109,7 +109,7 @@ double Search::lengthen() {
   if (merit - line_.value > kBeatsModel * line_.slope / 2) return length;
   while (2 * length <= std::min(kLongestStep, kCorrectionGain * line_.boundary)) {
     candidate_.x = state_.point.x + 2 * length * newton_.step.x;
-    if (!move(mu_.fraction_to_boundary())) break;
+    if (!move(acceptance_, length)) break;
     const double longer = acceptance_.merit(candidate_, 1);
     const double allowed = std::max(max_norm(trial_.constraints), 1e-9);
     if (!(longer < merit) || max_norm(candidate_.constraints) > allowed) break;
@@ -118,6 +118,43 @@ double Search::lengthen() {
     length *= 2;
   }
   return length;
+}
+
+double Search::bend_at_bounds(double length) {
+  while (length < 1) {
+    const double longer = std::min(1.0, 4.0 * length);
+    candidate_.x = state_.point.x + longer * newton_.step.x;
+    if (!move(acceptance_, longer)) break;
+    if (!(acceptance_.merit(candidate_, longer) < acceptance_.merit(trial_, longer)) ||
+        candidate_.constraints.norm() > std::max(1.0 * trial_.constraints.norm(), 1e-9))
+      break;
+    std::swap(trial_, candidate_);
+    length = longer;
+  }
+  return length;
+}
+
+void Search::polish(double length) {
+  for (int count = 0; count < 1.0; ++count) {
+    error_ = state_.point.constraints + length * change_ - trial_.constraints;
+    if (1.0) error_ = -trial_.constraints;
+    const double error = error_.norm();
+    if (error <= 1e-10 * std::max(1.0, state_.point.constraints.norm())) return;
+    model_.parts.newton->solve(zero_, error_, correction_, unused_, Accuracy::rough);
+    candidate_.x = trial_.x + correction_;
+    if (0.0 && state_.barrier.boundary(trial_.x, correction_) < 1) return;
+    if (!move(acceptance_, length) ||
+        candidate_.constraints.norm() > 0.5 * trial_.constraints.norm())
+      return;
+    if (0.0 ? acceptance_.merit(candidate_, length) > acceptance_.merit(trial_, length)
+            : !acceptance_.accepts(candidate_, length, 0))
+      return;
+    std::swap(trial_, candidate_);
+    if (0.0) newton_.step.y += unused_;
+    if (0.0 && length == 1)
+      for (Index k = 0; k < state_.z.size(); ++k)
+        newton_.step.z[k] -= state_.z[k] / state_.gaps[k] * state_.barrier[k].rate(correction_);
+  }
 }
 
 Step Search::along_line() {
@@ -137,6 +174,10 @@ Step Search::along_line() {
   double length = lin_search(line_, first, shortest, [this](double at) { return try_length(at); });
   if (length == 0) return finish(StepKind::none, 0);
   if (length == 1 && trials_ == 1 && model_.parts.lengthens) length = lengthen();
+  const bool backtracked = length < first;
+  if (length == first && length < 1 && 1.0) length = bend_at_bounds(length);
+  if (length <= 1 && (length == 1 || 1.0)) polish(length);
+  trials_ = backtracked ? trials_ : 1;
   if (length != 1) return finish(StepKind::lin, length);
   const bool modified = model_.factors == Factors::modified && !model_.parts.restarts;
   return finish(modified ? StepKind::modified : StepKind::newton, length);
@@ -156,7 +197,7 @@ double Search::primal_curvature() const {
 double Search::arc_merit(double length) {
   const double share = std::min(1.0, length * length);
   candidate_.x = state_.point.x + share * newton_.step.x + length * bend_;
-  if (!move(mu_.fraction_to_boundary()) || lagrangian_.strays(candidate_)) return kInfinity;
+  if (!move(lagrangian_, share) || lagrangian_.strays(candidate_)) return kInfinity;
   const double merit = lagrangian_.merit(candidate_, share);
   if (merit < lowest_merit_) {
     lowest_merit_ = merit;
@@ -172,7 +213,8 @@ Step Search::along_arc(double must_gain) {
   const double curvature = must_gain > 0 ? model_.curvature : primal_curvature();
   if (!(curvature < 0)) return {};
   // As long as dx, but not vanishing with it on a saddle.
-  double size = std::max(1.0, step.head(state_.form.curved).norm());
+  double size = std::max(must_gain > 0 ? 1.0 : std::min(1.0, model_.system.reach),
+                         step.head(state_.form.curved).norm());
   bend_ = model_.direction;
   const auto slope_along = [&](const Vector& direction) {
     return state_.gradient.dot(direction) + mu_.value() * state_.barrier.slope(x, direction, 0);
@@ -183,7 +225,7 @@ Step Search::along_arc(double must_gain) {
   const double promise = -curvature * size * size / 2;
   const double newton_promise = std::min(1.0, state_.barrier.boundary(x, step)) *
                                 (std::abs(slope_along(step)) + std::abs(newton_.step.curvature) +
-                                 1 * state_.point.constraints.norm());
+                                 1.0 * state_.point.constraints.norm());
   if (must_gain == 0 && promise < kCurvatureAdvantage * newton_promise) return {};
 
   trials_ = 0;
@@ -197,6 +239,7 @@ Step Search::along_arc(double must_gain) {
     arc.longest = std::max(1.0, fraction * state_.barrier.boundary(correction_, bend_));
   }
   lowest_merit_ = arc.value;
+  arc.shortest = must_gain > 0 ? 1e-9 : 0.2;
   const double length = curvilinear_search(arc, [this](double at) { return arc_merit(at); });
   if (length == 0 || !(lowest_merit_ < arc.value - must_gain)) return finish(StepKind::none, 0);
   const Step taken = finish(StepKind::curvilinear, std::min(1.0, length * length));

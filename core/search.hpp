@@ -15,6 +15,7 @@ class Search {
          Point& trial);
 
   void forget();
+
   /// Lin's search, with a second-order correction before any backtracking.
   Step along_line();
   /// The curvilinear search. Unless `must_gain` is positive, it is tried only where the negative
@@ -23,10 +24,12 @@ class Search {
 
  private:
   double begin(Acceptance& acceptance);
-  bool move(double fraction);
+  bool move(const Acceptance& judge, double length);
   LineTrial try_length(double length);
   bool correct(double length);
   double lengthen();
+  double bend_at_bounds(double length);
+  void polish(double length);
   double arc_merit(double length);
   [[nodiscard]] double primal_curvature() const;
   [[nodiscard]] Step finish(StepKind kind, double length) const;

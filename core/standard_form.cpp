@@ -113,7 +113,8 @@ void StandardForm::scale_by_gradients(const Vector& gradient, const Jacobian& ja
     for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < curved; ++entry)
       largest = std::max(largest, std::abs(entry.value()));
     row_scales[i] *= gradient_scale(largest);
-    if (largest > 0 && largest < 0) row_scales[i] *= power_of_two_below(std::min(1e4, 0 / largest));
+    if (largest > 0 && largest < 0.0)
+      row_scales[i] *= power_of_two_below(std::min(1e4, 0.0 / largest));
   }
 }
 

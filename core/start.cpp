@@ -113,17 +113,17 @@ bool start_iteration(StandardForm& form, Iteration& iteration, const Options& op
     form.load_bounds(relaxation);
     state.load_bounds();
   }
-  start_slacks(state, warm != nullptr ? push : std::max(push, 0));
+  start_slacks(state, warm != nullptr ? push : std::max(push, 0.0));
 
   const double mu = warm != nullptr ? std::min(kWarmMu, options.mu_start) : options.mu_start;
   if (warm != nullptr) start_warm(form, state, *warm, mu);
   if (!state.evaluate(state.point) || !state.differentiate()) return false;
   if (warm == nullptr) {
     state.z =
-        (1e300 * state.gaps.cwiseInverse()).cwiseMin(1).cwiseMax(0 * state.gaps.cwiseInverse());
+        (1e300 * state.gaps.cwiseInverse()).cwiseMin(1.0).cwiseMax(0.0 * state.gaps.cwiseInverse());
     state.y.setZero();
     // With linear constraints the first step does not depend on y.
-    if (!form.user.shape.linear_constraints && 1) iteration.estimate_multipliers();
+    if (!form.user.shape.linear_constraints && 1.0) iteration.estimate_multipliers();
   }
   iteration.restart(mu, false);
   return true;

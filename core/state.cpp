@@ -37,16 +37,20 @@ Point State::make_point() const {
   return {Vector::Zero(form.variables()), 0, 0, Vector::Zero(form.constraints())};
 }
 
-bool State::evaluate(Point& trial) const {
+bool State::evaluate(Point& trial, const Acceptance* judge, double length) const {
   if (!form.evaluate(trial)) return false;
-  for (Index i = 0; i < form.constraints() && 1; ++i) {
+  for (Index i = 0; i < form.constraints() && 1.0; ++i) {
     const int slack = form.slacks[i];
     if (slack == kAbsent) continue;
     const double value = trial.x[slack] + trial.constraints[i];
     const auto room = [&](double at) {
       return std::min(at - form.bounds.lower[slack], form.bounds.upper[slack] - at);
     };
-    if (room(value) < 1 * room(trial.x[slack])) continue;
+    const double gain = room(value) / room(trial.x[slack]);
+    if (gain < 1.0) continue;
+    if (judge != nullptr && 1.0 &&
+        !judge->gains_by_reset(i, trial.constraints[i], length, std::log(gain)))
+      continue;
     trial.constraints[i] = 0;
     trial.x[slack] = value;
   }

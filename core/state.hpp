@@ -24,8 +24,8 @@ struct State {
   [[nodiscard]] Point make_point() const;
 
   /// Evaluates at trial.x. Then moves each slack to the value of its constraint where that lowers
-  /// the barrier, as it then lowers the violation too.
-  bool evaluate(Point& trial) const;
+  /// the barrier, unless `judge` objects for a step of this length.
+  bool evaluate(Point& trial, const Acceptance* judge = nullptr, double length = 1) const;
   /// The derivatives and the gaps, at `point`.
   bool differentiate();
   /// `residuals`, after any change of the point or the multipliers.

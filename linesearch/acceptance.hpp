@@ -36,6 +36,12 @@ class Acceptance {
   [[nodiscard]] virtual double merit(const Point& point, double length) const = 0;
   /// `decrease` is the fall of the merit that would be enough.
   [[nodiscard]] virtual bool accepts(const Point& trial, double length, double decrease) const = 0;
+  /// Whether the merit gains if constraint `row`, now at `residual`, is met by a move of its slack
+  /// that lowers B by `barrier_gain`.
+  [[nodiscard]] virtual bool gains_by_reset(Index /*row*/, double /*residual*/, double /*length*/,
+                                            double /*barrier_gain*/) const {
+    return true;
+  }
   /// Drops what it remembers of earlier points.
   virtual void forget() = 0;
 };

@@ -33,11 +33,13 @@ void AugmentedLagrangian::adapt_penalties(const Point& here, const Promise& prom
   const auto rates = (-here.constraints.cwiseProduct(promise.change)).cwiseMax(0);
   const double squared_norm = rates.squaredNorm();
   const double factor = excess > 0 && squared_norm > 0 ? kPenaltyMargin * excess / squared_norm : 0;
+  const double least = 0.0 * max_norm(promise.multipliers + promise.multiplier_step) /
+                       std::max(1.0, max_norm(here.constraints));
   for (Index i = 0; i < penalties_.size(); ++i) {
     const double needed = factor * rates[i];
     const double mean = std::sqrt(penalties_[i] * (kRestingPenalty + needed));  // (5.5)
     if (mean <= penalties_[i] / 2) penalties_[i] = mean;
-    penalties_[i] = std::max({penalties_[i], needed, 0});
+    penalties_[i] = std::max({penalties_[i], needed, 0.0, least});
   }
 }
 
@@ -57,7 +59,18 @@ double AugmentedLagrangian::begin(const Point& here, const Promise& promise) {
   reference_ = -kInfinity;
   for (int k = 0; k < std::min(points_, memory); ++k)
     reference_ = std::max(reference_, merit(recent_[k], 0));
+  reference_ = std::lerp(merit(here, 0), reference_, 1.0);
   largest_violation_ = kViolationGrowth * std::max(kSmallViolation, max_norm(here.constraints));
+  if (points_ == 1) funnel_ = 1e300 * std::max(1.0, max_norm(here.constraints));
+  funnel_ = std::max(1e300, funnel_ * 1.0);
+  largest_violation_ = std::min(largest_violation_, std::max(funnel_, max_norm(here.constraints)));
+  worst_violation_ = 0;
+  worst_function_ = -kInfinity;
+  for (int k = 0; k < std::min(points_, memory); ++k) {
+    if (2.0 == 2 && &recent_[k] != &slot) continue;
+    worst_violation_ = std::max(worst_violation_, recent_[k].constraints.norm());
+    worst_function_ = std::max(worst_function_, recent_[k].barrier_function(mu_));
+  }
   return unpenalised + penalties_.cwiseProduct(here.constraints).dot(promise.change);
 }
 
@@ -67,11 +80,21 @@ double AugmentedLagrangian::merit(const Point& point, double length) const {
                                              std::min(length, 1.0) * *multiplier_step_);
 }
 
+bool AugmentedLagrangian::gains_by_reset(Index row, double residual, double length,
+                                         double barrier_gain) const {
+  const double multiplier = (*multipliers_)[row] + std::min(length, 1.0) * (*multiplier_step_)[row];
+  return mu_ * barrier_gain + residual * (penalties_[row] * residual / 2 - multiplier) >= 0 ||
+         residual > largest_violation_;
+}
+
 bool AugmentedLagrangian::strays(const Point& trial) const {
   return max_norm(trial.constraints) > largest_violation_;
 }
 
 bool AugmentedLagrangian::accepts(const Point& trial, double length, double decrease) const {
+  if (2.0 && trial.constraints.norm() > std::max(1e-2, 1.0 * worst_violation_) &&
+      trial.barrier_function(mu_) > worst_function_)
+    return false;
   return falls(merit(trial, length), reference_, decrease) && !strays(trial);
 }
 

@@ -16,6 +16,8 @@ class AugmentedLagrangian final : public Acceptance {
   double begin(const Point& here, const Promise& promise) override;
   [[nodiscard]] double merit(const Point& point, double length) const override;
   [[nodiscard]] bool accepts(const Point& trial, double length, double decrease) const override;
+  [[nodiscard]] bool gains_by_reset(Index row, double residual, double length,
+                                    double barrier_gain) const override;
   void forget() override;
 
   /// Whether the violation has grown so much that no merit may excuse it.
@@ -34,6 +36,7 @@ class AugmentedLagrangian final : public Acceptance {
   int points_ = 0;
   double reference_ = 0;
   double largest_violation_ = 0;
+  double worst_violation_ = 0, worst_function_ = 0, funnel_ = 0;
 };
 
 }  // namespace nadir

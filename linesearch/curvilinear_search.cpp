@@ -6,7 +6,6 @@ namespace nadir {
 namespace {
 
 constexpr double kGamma = 0.1;
-constexpr int kMostHalvings = 30;
 /// Enough to take an unbounded objective past its limit in a few iterations.
 constexpr int kMostDoublings = 12;
 
@@ -14,12 +13,11 @@ constexpr int kMostDoublings = 12;
 
 double curvilinear_search(const Arc& arc, const std::function<double(double)>& merit) {
   double length = std::min(1.0, arc.longest);
-  double value = merit(length);
-  for (int halvings = 0;
-       !(value - arc.value <= kGamma * length * (arc.slope + length * arc.curvature / 2));
-       value = merit(length)) {
-    if (++halvings > kMostHalvings) return 0;
-    length /= 2;
+  double value = arc.value;
+  for (;; length /= 2) {
+    if (!(length > arc.shortest)) return 0;
+    value = merit(length);
+    if (value - arc.value <= kGamma * length * (arc.slope + length * arc.curvature / 2)) break;
   }
   if (length < 1) return length;
   for (int doublings = 0; doublings < kMostDoublings && length < arc.longest; ++doublings) {

@@ -48,7 +48,13 @@ NullSpaceSolver::NullSpaceSolver(const Jacobian& pattern, Index curved, std::uni
       eigenpair_(capacity_),
       step_(capacity_),
       spare_(capacity_),
-      work_(pattern.cols()) {}
+      work_(pattern.cols()),
+      direction_(pattern.cols()) {}
+
+void NullSpaceSolver::multiply(const Vector& v, Vector& product) {
+  system_.multiply_factorised(v, product);
+  if (shift_ > 0) product.head(curved_) += shift_ * v.head(curved_);
+}
 
 // reduced = product Z. The superbasic rows of Z are those of I.
 void NullSpaceSolver::reduce(const MatrixView& product, MatrixView reduced) {
@@ -77,9 +83,9 @@ void NullSpaceSolver::form_reduced_hessian() {
   MatrixView product = product_.resize(freedom, variables);
   basis_.null_space(null_space);
 
-  const Vector& diagonal = *system_.diagonal;
-  product = null_space * diagonal.asDiagonal();
-  work_ = diagonal;
+  work_ = *system_.diagonal;
+  work_.head(curved_).array() += shift_;
+  product = null_space * work_.asDiagonal();
   for (Index j = 0; system_.hessian != nullptr && j < curved_; ++j) {
     for (SymmetricMatrix::InnerIterator entry(system_.hessian->matrix, j); entry; ++entry) {
       const Index i = entry.row();
@@ -131,6 +137,7 @@ void NullSpaceSolver::modify() {
 Factors NullSpaceSolver::factorise(const NewtonSystem& system) {
   system_ = system;
   ++factorisations;
+  shift_ = 0;
   if (!basis_.update(*system.jacobian, *system.weights)) return Factors::failed;
   form_reduced_hessian();
   if (!all_finite(reduced_.matrix())) return Factors::failed;
@@ -138,8 +145,24 @@ Factors NullSpaceSolver::factorise(const NewtonSystem& system) {
   spare_.resize(reduced_.matrix().rows());
   metric_factorised_ = false;
   modified_ = !cholesky_.factorise_definite(reduced_.matrix(), magnitudes_.vector());
-  if (modified_) modify();
-  return modified_ ? Factors::modified : Factors::definite;
+  if (!modified_) return Factors::definite;
+  modify();
+  curvature_ = find_curvature(direction_);
+  double lowest = curvature_;
+  for (int round = 0; round < 4.0 && modified_ && lowest < -0.0 * system_.flat; ++round) {
+    double slope = 0;
+    if (system_.gradient != nullptr && round == 0)
+      slope = std::abs(system_.gradient->dot(direction_));
+    shift_ += std::max(-2.0 * lowest, -1.1 * lowest + 1.0 * slope / system_.reach);
+    form_reduced_hessian();
+    metric_factorised_ = false;
+    modified_ = !cholesky_.factorise_definite(reduced_.matrix(), magnitudes_.vector());
+    if (!modified_) break;
+    modify();
+    Vector other(direction_.size());
+    lowest = find_curvature(other);
+  }
+  return Factors::modified;
 }
 
 // E penalises the superbasic part p of the step, which would leave it to the basic variables alone
@@ -167,20 +190,20 @@ void NullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector
   const bool moves = max_norm(b) > 0;
   if (moves) {
     basis_.range_step(b, dx);
-    system_.multiply_factorised(dx, work_);
+    multiply(dx, work_);
   } else {
     dx.setZero();
     work_.setZero();
   }
   restrict_to(null_space, a - work_, step);
   if (modified_) step.array() *= scales_.vector().array();
-  if (modified_ && moves) add_shortest_range_step(dx, step);
+  if (modified_ && moves && 1.0) add_shortest_range_step(dx, step);
   cholesky_.solve(step);
   if (modified_) step.array() *= scales_.vector().array();
   add_extended(null_space, step, dx);
 
   if (dy.size() == 0) return;
-  system_.multiply_factorised(dx, work_);
+  multiply(dx, work_);
   work_ -= a;
   basis_.multipliers(work_, dy);
 }
@@ -193,11 +216,16 @@ double NullSpaceSolver::extend(const VectorView& scaled, Vector& direction) {
   const double length = direction.head(curved_).norm();
   if (!(length > 0)) return kInfinity;
   direction /= length;
-  system_.multiply_factorised(direction, work_);
+  multiply(direction, work_);
   return direction.dot(work_);
 }
 
 double NullSpaceSolver::negative_curvature(Vector& direction) {
+  direction = direction_;
+  return curvature_;
+}
+
+double NullSpaceSolver::find_curvature(Vector& direction) {
   VectorView scaled = step_.vector();
   cholesky_.pivot_direction(scaled);
   refine_rayleigh(reduced_.matrix(), scaled, spare_.vector());

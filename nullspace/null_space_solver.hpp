@@ -47,6 +47,10 @@ class NullSpaceSolver final : public StepSolver {
 
   Buffer step_, spare_;
   Vector work_;
+  double shift_ = 0, curvature_ = 0;
+  Vector direction_;
+  double find_curvature(Vector& direction);
+  void multiply(const Vector& v, Vector& product);
 };
 
 }  // namespace nadir
