@@ -56,7 +56,7 @@ bool OptimumGoal::is_stationary(Iteration& iteration) {
     return true;
   loose_ = stagnation_.iterations >= kLoosePatience &&
            meets(iteration,
-                 std::max(options_.loose_tolerance, kUserToleranceFactor * options_.tolerance));
+                 kUserToleranceFactor * std::max(options_.loose_tolerance, options_.tolerance));
   return loose_;
 }
 
@@ -78,6 +78,9 @@ bool OptimumGoal::violation_stalls(const State& state, const Step& step) {
   } else {
     ++weak_steps_;
   }
+  if (!feasible && weak_steps_ >= 1.0 &&
+      max_norm(state.dual_residual) > 1e300 * std::max(1.0, max_norm(state.gradient)))
+    return true;
   return weak_steps_ >= kMostWeakSteps ||
          (!feasible && stagnation_.iterations >= kInfeasiblePatience);
 }

@@ -39,6 +39,10 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline) {
       next = search_.along_arc(0);
     if (!next.taken() && has_direction) next = search_.along_line();
     // 4. Fall back on the trust region.
+    model.along = has_direction
+                      ? std::max(0.0, newton_.step.curvature) /
+                            std::max(1e-300, newton_.step.x.head(state.form.curved).squaredNorm())
+                      : 0;
     if (!next.taken()) next = trust_step_.take();
 
     // 6. Move, and step the multipliers.
@@ -67,6 +71,8 @@ void Iteration::restart(double first_mu, bool monotone) {
   refinements_ = 0;
   model.trusted = kInfinity;
   model.proximal = 0;
+  model.last_length = 1;
+  model.cautious = monotone && 1.0;
   state.measure();
 }
 
@@ -92,8 +98,11 @@ void Iteration::estimate_multipliers() {
 bool Iteration::find_direction(const Goal& goal, bool stationary) {
   model.factorise(mu.value(), stationary);
   const bool factorised = model.factors != Factors::failed;
-  mu.choose(state, goal.least_mu(state), factorised ? &newton_ : nullptr,
-            model.factors == Factors::definite);
+  mu.choose(state,
+            std::max(goal.least_mu(state), 0.0 > 0 && model.last_length < 1
+                                               ? mu.value() * std::pow(1 - model.last_length, 0.0)
+                                               : 0),
+            factorised ? &newton_ : nullptr, model.factors == Factors::definite);
   if (factorised && newton_.compute(mu.value())) return true;
   newton_.step.x.setZero();
   newton_.step.y.setZero();
@@ -131,7 +140,14 @@ bool Iteration::move_primal(Step& step) {
   work_ = state.point.x - trial_.x;
   step.norm = max_norm(work_);
   if (step.kind != StepKind::trust_region) trust_step_.follow(work_);
-  if (0.0 && step.kind != StepKind::trust_region && step.kind != StepKind::curvilinear) {
+  model.last_length = step.kind == StepKind::trust_region ? 0.03
+                      : step.trials > 1 || 0.0            ? std::min(1.0, step.length)
+                                                          : 1;
+  if (0.0 && step.kind == StepKind::trust_region && model.parts.lengthens) {
+    const double moved = work_.head(state.form.curved).norm();
+    if (model.along > 0 && moved > 0) model.proximal += 0.0 * model.along / 0.03;
+  }
+  if ((0.0 || 0.0) && step.kind != StepKind::trust_region && step.kind != StepKind::curvilinear) {
     const double along = std::max(0.0, newton_.step.curvature) /
                          std::max(1e-300, newton_.step.x.head(state.form.curved).squaredNorm());
     if (step.trials > 1 && step.length < 0.2)
@@ -165,6 +181,22 @@ void Iteration::move_dual(Step& step) {
   }
   state.y += length * direction.y;
   state.measure();
+  if (0.0 && state.y.size() > 0) {
+    work_ = state.gradient - state.lagrangian_gradient;
+    if (0.0) state.add_bound_multipliers(1, work_);
+    const double before = state.dual_residual.squaredNorm();
+    const double theta =
+        std::clamp(1 + state.dual_residual.dot(work_) / work_.squaredNorm(), 0.0, 1.0);
+    if (theta < 1 &&
+        before >
+            0.0 * 0.0 * std::max(1.0, (state.dual_residual + (1 - theta) * work_).squaredNorm())) {
+      state.y *= theta;
+      if (0.0)
+        state.z =
+            (theta * state.z).cwiseMax(state.z.cwiseMin(mu.value() * state.gaps.cwiseInverse()));
+      state.measure();
+    }
+  }
   if (2.0) {
     for (Index k = 0; k < state.z.size(); ++k) {
       const Side& side = state.barrier[k];

@@ -54,7 +54,10 @@ double Search::begin(Acceptance& acceptance) {
   multiply(state_.jacobian, step.x, change_);
   const double slope = state_.gradient.dot(step.x) + line_.barrier_slope(0);
   return acceptance.begin(state_.point,
-                          {mu_.value(), slope, step.curvature, change_, state_.y, step.y});
+                          {mu_.value(), slope, step.curvature, change_, state_.y, step.y,
+                           model_.cautious                       ? 0
+                           : model_.factors == Factors::modified ? 1.0 * 1.0
+                                                                 : 1.0});
 }
 
 Step Search::finish(StepKind kind, double length) const {

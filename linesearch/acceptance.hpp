@@ -23,6 +23,7 @@ struct Promise {
   const Vector& change;  ///< J dx.
   const Vector& multipliers;
   const Vector& multiplier_step;
+  double latitude = 0;
 };
 
 class Acceptance {

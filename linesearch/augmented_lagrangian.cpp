@@ -59,7 +59,13 @@ double AugmentedLagrangian::begin(const Point& here, const Promise& promise) {
   reference_ = -kInfinity;
   for (int k = 0; k < std::min(points_, memory); ++k)
     reference_ = std::max(reference_, merit(recent_[k], 0));
-  reference_ = std::lerp(merit(here, 0), reference_, 1.0);
+  here_ = merit(here, 0);
+  reference_ = std::lerp(here_, reference_, promise.latitude);
+  reference_ = std::min(
+      reference_,
+      here_ + 1e300 * (std::abs(unpenalised +
+                                penalties_.cwiseProduct(here.constraints).dot(promise.change)) +
+                       1e-300));
   largest_violation_ = kViolationGrowth * std::max(kSmallViolation, max_norm(here.constraints));
   if (points_ == 1) funnel_ = 1e300 * std::max(1.0, max_norm(here.constraints));
   funnel_ = std::max(1e300, funnel_ * 1.0);
@@ -95,7 +101,7 @@ bool AugmentedLagrangian::accepts(const Point& trial, double length, double decr
   if (2.0 && trial.constraints.norm() > std::max(1e-2, 1.0 * worst_violation_) &&
       trial.barrier_function(mu_) > worst_function_)
     return false;
-  return falls(merit(trial, length), reference_, decrease) && !strays(trial);
+  return falls(merit(trial, length), length < 0.0 ? here_ : reference_, decrease) && !strays(trial);
 }
 
 }  // namespace nadir

@@ -34,7 +34,7 @@ class AugmentedLagrangian final : public Acceptance {
   const Vector* multiplier_step_ = nullptr;
   std::array<Point, kMemory> recent_;  // without their x
   int points_ = 0;
-  double reference_ = 0;
+  double reference_ = 0, here_ = 0;
   double largest_violation_ = 0;
   double worst_violation_ = 0, worst_function_ = 0, funnel_ = 0;
 };

@@ -1,0 +1,10 @@
+# Each example exits with 0 only if its solves end as it expects, and so is a test too.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(example-${name} ${source})
+  nadir_compile_options(example-${name})
+  set_target_properties(example-${name} PROPERTIES UNITY_BUILD OFF)
+  target_link_libraries(example-${name} PRIVATE nadir::nadir)
+  add_test(NAME example-${name} COMMAND example-${name})
+endforeach()
