@@ -1,0 +1,38 @@
+// Counts the calls of malloc, through which both Eigen and operator new allocate.
+#include <doctest/doctest.h>
+
+#include <cstddef>
+#include <nadir/nadir.hpp>
+#include <string>
+
+#include "problems/hock_schittkowski.hpp"
+
+namespace {
+thread_local long allocations = 0;
+}  // namespace
+
+extern "C" void* __libc_malloc(std::size_t);  // NOLINT(bugprone-reserved-identifier)
+extern "C" void* malloc(std::size_t size) noexcept {
+  ++allocations;
+  return __libc_malloc(size);
+}
+
+TEST_CASE("no iteration of a prepared Solver allocates, on any problem of Hock and Schittkowski") {
+  for (const auto& [name, write] : nadir::problems::hock_schittkowski()) {
+    nadir::Model model;
+    write(model);
+    long first = 0;
+    long last = 0;
+    const auto watch = [&](const nadir::Iterate& iterate) {
+      (iterate.iteration == 0 ? first : last) = allocations;
+      return true;
+    };
+    nadir::Solver solver(model, {.callback = watch});
+    const long unprepared = allocations;
+    solver.solve();
+    REQUIRE(allocations > unprepared);
+    solver.reset();
+    solver.solve();
+    CHECK_MESSAGE(last <= first, std::string(name));
+  }
+}

@@ -1,0 +1,114 @@
+#include <algorithm>
+#include <stdexcept>
+
+#include "tests/core/checks.hpp"
+
+namespace nadir::testing {
+
+TEST_CASE("infeasible: the result is a least violation, with the constraints' names") {
+  Model curves;
+  const auto x = curves.variables(2);
+  curves.subject_to(x[1] == exp(x[0]), "steep");
+  curves.subject_to(x[0] == x[1] * x[1], "flat");
+  CHECK(solve(curves).status == Status::infeasible);
+
+  Model lines;
+  const auto y = lines.variables(2);
+  lines.subject_to(sum(y) == 1, "near");
+  lines.subject_to(sum(y) == 2, "far");
+  for (const Method method : {Method::nullspace, Method::fullspace}) {
+    const Result result = solve(lines, {.method = method});
+    REQUIRE(result.status == Status::infeasible);
+    double total = 0;
+    for (const Violation& violation : result.violated) total += std::abs(violation.amount);
+    CHECK(total == near(1));
+    CHECK(mentions(result.message, result.violated.at(0).constraint == 0 ? "near is" : "far is"));
+  }
+
+  Model constant;
+  constant.subject_to(constant.variable({.lower = 3, .upper = 3}) <= 2);
+  CHECK(solve(constant).status == Status::infeasible);
+}
+
+TEST_CASE("unbounded: a feasible point past the limit is reached soon") {
+  Model saddle;
+  saddle.minimize(pow(saddle.variable(), 2) - pow(saddle.variable({.name = "away"}), 2));
+  Model ray;
+  const auto x = ray.variables(2, {.lower = 0, .name = "away"});
+  ray.minimize(-sum(x));
+  ray.subject_to(x[0] - x[1] <= 1);
+  for (const Model* model : {&saddle, &ray}) {
+    const Result result = solve(*model);
+    CHECK(result.status == Status::unbounded);
+    CHECK(result.objective < -1e20);
+    CHECK(result.violated.empty());
+    CHECK(result.iterations < 50);
+    CHECK(mentions(notes_of(result), "run away: away"));
+  }
+}
+
+TEST_CASE("undefined: the function is named") {
+  Model model;
+  const Variable x = model.variable({.lower = -2, .upper = -1});
+  model.subject_to(log(x) <= 0, "logarithm");
+  const Result result = solve(model);
+  CHECK(result.status == Status::undefined);
+  CHECK(mentions(result.message, "constraint logarithm"));
+}
+
+TEST_CASE("a limit or a callback ends the solve at the best point seen") {
+  Model model;
+  model.minimize(rosenbrock(model.variable({.start = -1.2}), model.variable({.start = 1})));
+  std::vector<double> seen;
+  const auto watch = [&](const Iterate& iterate) {
+    CHECK(iterate.iteration == std::ssize(seen));
+    seen.push_back(iterate.objective);
+    return iterate.iteration < 5;
+  };
+  for (const int limit : {0, 2, 100}) {
+    seen.clear();
+    const Result result = solve(model, {.max_iterations = limit, .callback = watch});
+    CHECK(result.status == (limit < 5 ? Status::iteration_limit : Status::stopped));
+    CHECK(result.iterations == std::min(limit, 5));
+    CHECK(result.objective == std::ranges::min(seen));
+  }
+  CHECK(solve(model, {.time_limit = 0}).status == Status::time_limit);
+}
+
+TEST_CASE("a tolerance beyond rounding gives a loose answer, and a kink a stalled one") {
+  const Result loose = solve(Hs71().model, {.tolerance = 1e-30});
+  CHECK(loose.status == Status::loosely_optimal);
+  CHECK(loose.objective == near(Hs71::kOptimum));
+
+  Model kink;
+  const Variable x = kink.variable({.start = 1});
+  kink.minimize(abs(x * x - 2));
+  const Result stalled = solve(kink);
+  CHECK(stalled.status == Status::stalled);
+  CHECK(stalled.value(x) == near(std::sqrt(2.0)));
+}
+
+TEST_CASE("too large: the message names the way out") {
+  Model model;
+  Expression cost;
+  for (const Variable x : model.variables(6000)) cost += pow(x - 1, 2);
+  model.minimize(cost);
+  const Result dense = solve(model, {.method = Method::nullspace});
+  CHECK(dense.status == Status::too_large);
+  CHECK(mentions(dense.message, "method=automatic"));
+  CHECK(mentions(solve(model, {.hessian = Hessian::bfgs}).message, "hessian=lbfgs"));
+  CHECK(solve(model).status == Status::optimal);
+}
+
+TEST_CASE("the log is silent unless asked, and then has a row for each iterate") {
+  std::vector<std::string> lines;
+  Options options{.log = [&](std::string_view line) { lines.emplace_back(line); }};
+  const Result result = solve(Hs71().model, options);
+  CHECK(lines.empty());
+  options.log_level = 2;
+  CHECK(solve(Hs71().model, options).x == result.x);
+  CHECK(mentions(lines.at(0), "inf_pr"));
+  CHECK(std::ranges::find(lines, "") - lines.begin() == result.iterations + 2);
+}
+
+}  // namespace nadir::testing

@@ -1,0 +1,52 @@
+#include <doctest/doctest.h>
+
+#include "linesearch/augmented_lagrangian.hpp"
+#include "linesearch/exact_penalty.hpp"
+#include "linesearch/filter.hpp"
+#include "tests/algebra/reference.hpp"
+
+namespace nadir::testing {
+
+TEST_CASE("each merit's penalty makes a Newton step descend, at the slope that differences give") {
+  Random random(22);
+  for (int round = 0; round < 20; ++round) {
+    const Vector c = random.vector(3);
+    const Vector change = -c;
+    const Vector y = random.vector(3);
+    const Vector dy = random.vector(3);
+    const Promise promise{0.1, random.number(-5, 20), random.number(0.1, 2), change, y, dy};
+    const auto point = [&](double a) { return Point{{}, a * promise.slope, 0, c + a * change}; };
+    const auto check = [&](Acceptance& acceptance) {
+      const double slope = acceptance.begin(point(0), promise);
+      CHECK(slope <= -promise.curvature / 2 + 1e-12);
+      const double difference =
+          acceptance.merit(point(1e-6), 1e-6) - acceptance.merit(point(-1e-6), -1e-6);
+      CHECK(slope == doctest::Approx(difference / 2e-6));
+      CHECK(acceptance.accepts(point(1e-4), 1e-4, -1e-5 * slope));
+      CHECK_FALSE(acceptance.accepts(point(-1e-4), -1e-4, 0));
+    };
+    AugmentedLagrangian lagrangian(3);
+    ExactPenalty penalty;
+    check(lagrangian);
+    check(penalty);
+  }
+}
+
+TEST_CASE("the filter refuses what an earlier point dominates, and the Markov filter forgets") {
+  const Vector zero = Vector::Zero(1);
+  const Promise promise{0, -1, 1, zero, zero, zero};
+  const auto point = [](double objective, double violation) {
+    return Point{{}, objective, 0, Vector::Constant(1, violation)};
+  };
+  for (const int capacity : {1, 50}) {
+    Filter filter(capacity);
+    filter.begin(point(0, 3), promise);
+    filter.begin(point(2, 1), promise);
+    CHECK(filter.accepts(point(1, 2), 1, 0));
+    CHECK(filter.accepts(point(9, 0.5), 1, 0));
+    CHECK_FALSE(filter.accepts(point(3, 2), 1, 0));
+    CHECK(filter.accepts(point(1, 4), 1, 0) == (capacity == 1));
+  }
+}
+
+}  // namespace nadir::testing
