@@ -91,12 +91,16 @@ void BarrierParameter::choose(const State& state, double least, NewtonStep* newt
     const double gap = state.residuals.average_gap;
     const double share = formula_ == MuFormula::probe ? std::pow(newton->probe() / gap, 3.0)
                                                       : centrality_share(state);
-    const double slowest =
-        std::min(convex ? kFastestFall : kFastestFall, 1.0 * state.residuals.error());
+    const double slowest = std::min(convex ? kFastestFall : kFastestFall,
+                                    (convex ? 1.0 : 1.0) * state.residuals.error());
     mu_ = std::min(largest_, gap * std::max(slowest, std::min(share, 1.0)));
     mu_ = std::max(
         mu_, std::min(gap, 0.0 * std::max(state.residuals.primal, 1.0 * state.residuals.dual)));
   }
+  const double gain = last_objective_ - state.point.objective;
+  last_objective_ = state.point.objective;
+  if (0.0 && (!convex || 0.0) && gain > 0 && !monotone_)
+    mu_ = std::max(mu_, std::min(1.0 * state.residuals.average_gap, 0.0 * gain / state.z.size()));
   mu_ = std::max(least, mu_);
 }
 

@@ -30,6 +30,7 @@ class BarrierParameter {
   MuFormula formula_ = MuFormula::probe;
   double mu_ = 0;
   double largest_ = 0;
+  double last_objective_ = -kInfinity;
   bool monotone_ = false;
   int iterations_at_mu_ = 0;
   std::array<double, kPatience> recent_errors_{};

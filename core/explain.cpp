@@ -14,6 +14,8 @@ constexpr std::size_t kMostNames = 5;
 constexpr double kRunaway = 1e8;
 /// An entry of a direction is named if it is this share of the largest.
 constexpr double kNotableShare = 1e-2;
+/// No more curvature than this is called flat, however large the rest of the Hessian is.
+constexpr double kFlat = 1e-6;
 
 // "a, b, c and 4 more".
 template <class Item, class Describe>
@@ -94,7 +96,8 @@ void explain(const Phases& phases, const Options& options, Result& result) {
     result.notes.push_back(
         "constraints whose gradients depend on the others: " +
         list(rows, [&](int i) { return problem.constraint_name(form.user_rows[i]); }));
-  if (result.second_order_checked && model.curvature <= model.system.flat)
+  if (result.second_order_checked && model.curvature <= model.system.flat &&
+      result.lowest_curvature <= kFlat)
     result.notes.push_back("the answer may not be unique; a flat direction is " +
                            list_variables(form, model.direction));
   if (!converged || !result.second_order_checked)

@@ -70,7 +70,7 @@ void Iteration::restart(double first_mu, bool monotone) {
   trust_step_.forget();
   refinements_ = 0;
   model.trusted = kInfinity;
-  model.proximal = 0;
+  model.proximal = model.cuts = 0;
   model.last_length = 1;
   model.cautious = monotone && 1.0;
   state.measure();
@@ -147,13 +147,15 @@ bool Iteration::move_primal(Step& step) {
     const double moved = work_.head(state.form.curved).norm();
     if (model.along > 0 && moved > 0) model.proximal += 0.0 * model.along / 0.03;
   }
-  if ((0.0 || 0.0) && step.kind != StepKind::trust_region && step.kind != StepKind::curvilinear) {
+  if ((0.5 || 0.0) && step.kind != StepKind::trust_region && step.kind != StepKind::curvilinear) {
     const double along = std::max(0.0, newton_.step.curvature) /
                          std::max(1e-300, newton_.step.x.head(state.form.curved).squaredNorm());
-    if (step.trials > 1 && step.length < 0.2)
-      model.proximal += 0.0 * along * (1 / step.length - 1);
+    const bool cut = step.trials > 1 && step.length < 0.2;
+    model.cuts = cut ? model.cuts + 1 : std::max(0.0, model.cuts - 0.5);
+    if (cut && model.cuts >= 3.0)
+      model.proximal += 0.5 * along * (1 / step.length - 1);
     else if (step.trials == 1)
-      model.proximal *= 0.1;
+      model.proximal *= 0.2;
     if (model.proximal < 0.01 * along) model.proximal = 0;
   }
   if (0.0) {
@@ -181,7 +183,7 @@ void Iteration::move_dual(Step& step) {
   }
   state.y += length * direction.y;
   state.measure();
-  if (0.0 && state.y.size() > 0) {
+  if (3.0 && state.y.size() > 0) {
     work_ = state.gradient - state.lagrangian_gradient;
     if (0.0) state.add_bound_multipliers(1, work_);
     const double before = state.dual_residual.squaredNorm();
@@ -189,7 +191,7 @@ void Iteration::move_dual(Step& step) {
         std::clamp(1 + state.dual_residual.dot(work_) / work_.squaredNorm(), 0.0, 1.0);
     if (theta < 1 &&
         before >
-            0.0 * 0.0 * std::max(1.0, (state.dual_residual + (1 - theta) * work_).squaredNorm())) {
+            3.0 * 3.0 * std::max(1.0, (state.dual_residual + (1 - theta) * work_).squaredNorm())) {
       state.y *= theta;
       if (0.0)
         state.z =

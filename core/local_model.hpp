@@ -29,7 +29,7 @@ class LocalModel {
   HessianSource hessian;
   Parts parts;
   NewtonSystem system;
-  double trusted = kInfinity, proximal = 0, last_length = 1, along = 0;
+  double trusted = kInfinity, proximal = 0, cuts = 0, last_length = 1, along = 0;
   bool cautious = false;
   bool hessian_defined = true;
   Factors factors = Factors::failed;

@@ -39,7 +39,7 @@ constexpr double kMostNullSpaceEntries = 2e8;
 constexpr double kBytesPerFactorEntry = 16;
 constexpr double kMostFactorEntries = 2e9;
 
-constexpr double kShortestSearch = 0.03;
+constexpr double kShortestSearch = 1e-4;
 constexpr double kShortestDirectSearch = 0.1;   // three halvings (Waltz et al., section 3.2)
 constexpr double kShortestFilterSearch = 1e-6;  // twenty (Luksan et al., algorithm 1)
 

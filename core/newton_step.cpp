@@ -57,6 +57,11 @@ double NewtonStep::probe() {
   second_order_.resize(other_.z.size());
   for (Index k = 0; k < second_order_.size(); ++k)
     second_order_[k] = state_.barrier[k].rate(other_.x) * other_.z[k];
+  if (10.0) {
+    const double primal = std::min(1.0, state_.barrier.boundary(state_.point.x, other_.x));
+    const double dual = std::min(1.0, distance_to_zero(state_.z, other_.z));
+    second_order_ *= std::min(1.0, 10.0 * (0.0 ? std::min(primal, dual) : primal * dual));
+  }
   probed_ = true;
   return gap_after(other_);
 }
@@ -67,6 +72,12 @@ bool NewtonStep::compute(double mu, Accuracy accuracy) {
   if (std::exchange(probed_, false) && 1.0 && (model_.factors == Factors::definite || 1.0)) {
     solve(mu, true, Accuracy::refined, other_);
     corrected_ = gap_after(other_) < gap_after(step);
+    const auto len = [&](const Direction& d) {
+      return std::min(1.0, state_.barrier.boundary(state_.point.x, d.x)) *
+             std::min(1.0, distance_to_zero(state_.z, d.z));
+    };
+    if (0.0) corrected_ = corrected_ && len(other_) >= 0.0 * len(step);
+    if (0.0) corrected_ = corrected_ || len(other_) > 0.0 * len(step);
     if (corrected_) std::swap(step, other_);
   }
   return all_finite(step.x) && all_finite(step.y) && all_finite(step.z);

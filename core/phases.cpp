@@ -87,8 +87,9 @@ Phases::Restoration Phases::restore(int episode) {
   const double violation = from.constraints.lpNorm<1>();
   const double enough =
       std::max(std::pow(kRestoredShare, episode + 1) * violation, 0.1 * options_.tolerance);
+  const double steepest = max_norm(main.state.gradient);
   for (const double w : kObjectiveWeights) {
-    const double weight = w * 1.0;
+    const double weight = w * 1.0 / std::max(1.0, 1.0 * steepest);
     if (!start_elastic(from, weight)) return Restoration::failed;
     const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
     ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kArmijo = 1e-4;
 /// A step that the bounds cut shorter than this is not worth a search.
-constexpr double kShortestStep = 1e-5;
+constexpr double kShortestStep = 1e-7;
 constexpr int kMostCorrections = 3;
 /// A correction goes on while each one shrinks the linearisation's error to this share.
 constexpr double kCorrectionGain = 0.9;
@@ -56,8 +56,8 @@ double Search::begin(Acceptance& acceptance) {
   return acceptance.begin(state_.point,
                           {mu_.value(), slope, step.curvature, change_, state_.y, step.y,
                            model_.cautious                       ? 0
-                           : model_.factors == Factors::modified ? 1.0 * 1.0
-                                                                 : 1.0});
+                           : model_.factors == Factors::modified ? 1.0 * 0.1
+                                                                 : 0.1});
 }
 
 Step Search::finish(StepKind kind, double length) const {

@@ -89,9 +89,17 @@ Step TrustStep::take() {
   const Vector& c = state_.point.constraints;
   const double precision =
       std::clamp(state_.residuals.error(), kFinestPrecision, kCoarsestPrecision);
-  const ByrdOmojokun::Task task{model_.system, model_.barrier_gradient, c,      metric_,
-                                *projection,   *preconditioner,         lower_, upper_,
-                                precision};
+  const ByrdOmojokun::Task task{
+      model_.system,
+      model_.barrier_gradient,
+      c,
+      metric_,
+      *projection,
+      *preconditioner,
+      lower_,
+      upper_,
+      precision,
+      model_.parts.newton ? Index(30.0) : std::numeric_limits<Index>::max()};
 
   Direction& step = newton_.step;
   radius_ = std::max(radius_, 1e-4);

@@ -8,6 +8,8 @@ namespace {
 
 /// A relative change of x by this much is within what rounding and conditioning leave open.
 constexpr double kForgivenChange = 1e-10;
+/// A larger x counts as this: else a variable could run away until anything is forgiven.
+constexpr double kLargestForgivenSize = 1e6;
 
 // To the bound that a multiplier of this sign claims, but at most 1.
 double claimed_distance(const Bounds& bounds, Index k, double value, double multiplier) {
@@ -17,10 +19,11 @@ double claimed_distance(const Bounds& bounds, Index k, double value, double mult
 
 // work = |H| |x|.
 void bound_rounding(const SymmetricMatrix& hessian, const Vector& x, Vector& work) {
+  const auto size = [&](Index j) { return std::min(std::abs(x[j]), kLargestForgivenSize); };
   for (Index j = 0; j < hessian.cols(); ++j) {
     for (SymmetricMatrix::InnerIterator entry(hessian, j); entry; ++entry) {
-      work[j] += std::abs(entry.value() * x[entry.row()]);
-      if (entry.row() != j) work[entry.row()] += std::abs(entry.value() * x[j]);
+      work[j] += std::abs(entry.value()) * size(entry.row());
+      if (entry.row() != j) work[entry.row()] += std::abs(entry.value()) * size(j);
     }
   }
 }

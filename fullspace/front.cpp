@@ -11,9 +11,9 @@ extern "C" void dgemm_(const char*, const char*, const int*, const int*, const i
 namespace nadir {
 namespace {
 
-constexpr Index kBlockPivots = 32;
+constexpr Index kBlockPivots = 48;
 /// The update of the lower triangle goes in strips of this many columns.
-constexpr Index kStripWidth = 96;
+constexpr Index kStripWidth = 192;
 /// Fewer multiplications than this do not repay a call of the BLAS.
 constexpr Index kLeastBlasWork = 1500;
 /// A pivot of order 1 with no more growth than this is taken without looking for a partner.

@@ -63,6 +63,12 @@ bool FullSpaceSolver::try_shift(double shift) {
     }
     ++factorisations;
     const Inertia inertia = ldl_->factorise(matrix_.upper(), constraints);
+    if (inertia.abandoned) {
+      may_pivot_ = false;
+      care_ = Care::unpivoted;
+      ldl_.reset();
+      continue;
+    }
     if (inertia.negative >= constraints)
       return inertia.negative == constraints && !inertia.singular;
     // Too few negative pivots come from dependent rows or from rounding, and no shift mends that.
@@ -95,7 +101,7 @@ Factors FullSpaceSolver::factorise(const NewtonSystem& system) {
 }
 
 bool FullSpaceSolver::take_more_care() {
-  if (care_ == Care::strictly_pivoted) return !std::exchange(rank_deficient_, true);
+  if (care_ == Care::strictly_pivoted || !may_pivot_) return false;
   care_ = care_ == Care::unpivoted ? Care::pivoted : Care::strictly_pivoted;
   ldl_.reset();
   return true;

@@ -40,6 +40,7 @@ class FullSpaceSolver final : public StepSolver {
   PrimalDualMatrix matrix_;
   Care care_;
   std::unique_ptr<Ldl> ldl_;
+  bool may_pivot_ = true;
   bool rank_deficient_ = false;
   double shift_ = 0;       // in the present factors
   double last_shift_ = 0;  // the last that was not 0

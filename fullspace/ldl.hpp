@@ -8,6 +8,7 @@ namespace nadir {
 struct Inertia {
   Index negative = 0;
   bool singular = false;
+  bool abandoned = false;  ///< Pivoting would have cost far more than the analysis planned.
 };
 
 /// L D L^T of a matrix that is given by its upper triangle, already in a good order. The

@@ -35,6 +35,7 @@ class MultifrontalLdl final : public Ldl {
   void store(const Front& front, const MatrixView& matrix);
 
   double largest_growth_;
+  double most_front_entries_;  // over all fronts of one factorisation
   Supernodes supernodes_;
   std::vector<int> parents_;
   std::vector<int> first_source_;

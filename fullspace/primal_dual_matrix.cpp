@@ -42,8 +42,21 @@ PrimalDualMatrix::PrimalDualMatrix(const SymmetricMatrix& hessian, const Jacobia
 
 void PrimalDualMatrix::find_diagonal_and_scales(double curvature_shift) {
   const Vector& diagonal = *system_.diagonal;
+  const bool shaped =
+      0.0 && curvature_shift > 0 && system_.hessian != nullptr && !system_.nearly_stationary;
+  if (shaped) {
+    scales_.setZero();
+    for (Index j = 0; j < curved_; ++j)
+      for (SymmetricMatrix::InnerIterator e(system_.hessian->matrix, j); e; ++e) {
+        scales_[j] = std::max(scales_[j], std::abs(e.value()));
+        scales_[e.row()] = std::max(scales_[e.row()], std::abs(e.value()));
+      }
+    const double top = scales_.maxCoeff();
+    for (Index j = 0; j < curved_; ++j)
+      scales_[j] = scales_[j] > 0 ? std::pow(std::max(1e-12, scales_[j] / top), 0.0) : 1.0;
+  }
   for (Index j = 0; j < curved_; ++j) {
-    diagonal_[j] = diagonal[j] + curvature_shift;
+    diagonal_[j] = diagonal[j] + curvature_shift * (shaped ? scales_[j] : 1);
     if (system_.hessian != nullptr)
       if (const SymmetricMatrix::InnerIterator top(system_.hessian->matrix, j);
           top && top.row() == j)

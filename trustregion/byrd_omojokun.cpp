@@ -111,7 +111,8 @@ double ByrdOmojokun::step(const Task& task, double radius, Vector& step) {
   touched_ = false;
   conjugate_gradients_.minimise(
       {task.system, task.preconditioner, task.gradient, task.precision,
-       [this](const Vector& from, const Vector& along) { return room(from, along); }},
+       [this](const Vector& from, const Vector& along) { return room(from, along); },
+       task.most_steps},
       step);
 
   cauchy_ = step - normal_;

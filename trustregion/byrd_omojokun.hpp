@@ -20,6 +20,7 @@ class ByrdOmojokun {
     const Vector& lower;         ///< The step stays between these two.
     const Vector& upper;
     double precision;
+    Index most_steps;  ///< Of the conjugate gradients.
   };
 
   /// A dogleg within 0.8 of the radius and half of the bounds.

@@ -37,7 +37,8 @@ ProjectedCg::End ProjectedCg::minimise(const Task& task, Vector& step) {
   const double goal = task.precision * task.precision * measure;
   direction_ = -preconditioned_;
   const Index freedom = std::max<Index>(0, step.size() - zero_.size());
-  for (Index left = kStepsPerFreedom * freedom + kSpareSteps; left > 0 && measure > goal; --left) {
+  for (Index left = std::min(task.most_steps, kStepsPerFreedom * freedom + kSpareSteps);
+       left > 0 && measure > goal; --left) {
     if (task.system.deadline.passed()) break;
     ++iterations;
     task.system.multiply(direction_, product_);

@@ -21,6 +21,7 @@ class ProjectedCg {
     double precision;  ///< The preconditioned residual is to shrink by this factor.
     /// How far d may go along p.
     std::function<double(const Vector& d, const Vector& p)> room;
+    Index most_steps = std::numeric_limits<Index>::max();
   };
 
   enum class End : std::uint8_t { converged, edge, negative_curvature };
