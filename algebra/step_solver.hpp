@@ -78,8 +78,8 @@ class StepSolver {
   /// returns. Slacks do not count in d^T d, which is 1. NaN says that the factors do not tell.
   virtual double negative_curvature(Vector& /*direction*/) { return kUnknown; }
 
-  /// The rows of J that the last factorisation left out, where it can name them.
-  [[nodiscard]] virtual std::vector<int> dependent_rows() const { return {}; }
+  /// Rows of J that depend on the others in the last factorisation, where it can name them.
+  [[nodiscard]] virtual std::vector<int> dependent_rows() { return {}; }
 
   int factorisations = 0;
   std::int64_t cg_iterations = 0;

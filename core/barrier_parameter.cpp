@@ -7,10 +7,14 @@
 namespace nadir {
 namespace {
 
-constexpr double kLeastFraction = 0.99;
+/// The fraction to the boundary is 1 - mu, within these limits.
+constexpr double kLeastFraction = 0.95;
 constexpr double kLeastRemainder = 1e-8;
+/// The residuals make progress by falling below this share of the worst of the last few.
 constexpr double kProgress = 0.9999;
+/// mu never exceeds this, nor this many times the first average gap.
 constexpr double kLargestMu = 1e5;
+constexpr double kLargestMuOverGap = 1e3;
 /// On turning monotone, mu is this share of the average gap.
 constexpr double kHeldShare = 0.8;
 /// mu falls at most this far below the gap, until the residuals are smaller than this too.
@@ -43,14 +47,12 @@ void BarrierParameter::restart(double mu, MuFormula formula) {
 }
 
 double BarrierParameter::fraction_to_boundary() const {
-  return std::clamp(1 - 1.0 * mu_, kLeastFraction, 1 - kLeastRemainder);
+  return std::clamp(1 - mu_, kLeastFraction, 1 - kLeastRemainder);
 }
 
 void BarrierParameter::hold(const State& state) {
   if (std::exchange(monotone_, true)) return;
-  const double infeasibility = std::max(state.residuals.primal, state.residuals.dual);
-  mu_ = std::min(largest_, std::max(kHeldShare * state.residuals.average_gap,
-                                    0.0 * std::min(1.0, infeasibility)));
+  mu_ = std::min(largest_, kHeldShare * state.residuals.average_gap);
   iterations_at_mu_ = 0;
 }
 
@@ -58,11 +60,10 @@ void BarrierParameter::watch_progress(const State& state) {
   const double error = root_mean_square(state.dual_residual) +
                        root_mean_square(state.point.constraints) + state.residuals.average_gap;
   if (errors_ == 0)
-    largest_ = std::min(kLargestMu, std::max(mu_, 1e3 * state.residuals.average_gap));
-  const double reference =
-      monotone_ && 0.0 ? std::ranges::min(recent_errors_) : std::ranges::max(recent_errors_);
-  if (errors_ >= kPatience && error > kProgress * reference) return hold(state);
-  recent_errors_[errors_++ % kPatience] = error;
+    largest_ = std::min(kLargestMu, std::max(mu_, kLargestMuOverGap * state.residuals.average_gap));
+  if (errors_ >= kMemory && error > kProgress * std::ranges::max(recent_errors_))
+    return hold(state);
+  recent_errors_[errors_++ % kMemory] = error;
   monotone_ = false;
 }
 
@@ -79,7 +80,7 @@ void BarrierParameter::lower_if_solved(const State& state, double least) {
   ++iterations_at_mu_;
 }
 
-void BarrierParameter::choose(const State& state, double least, NewtonStep* newton, bool convex) {
+void BarrierParameter::choose(const State& state, double least, NewtonStep* newton) {
   if (state.z.size() == 0) {
     mu_ = least;
     return;
@@ -89,18 +90,11 @@ void BarrierParameter::choose(const State& state, double least, NewtonStep* newt
     lower_if_solved(state, least);
   } else {
     const double gap = state.residuals.average_gap;
-    const double share = formula_ == MuFormula::probe ? std::pow(newton->probe() / gap, 3.0)
-                                                      : centrality_share(state);
-    const double slowest = std::min(convex ? kFastestFall : kFastestFall,
-                                    (convex ? 1.0 : 1.0) * state.residuals.error());
-    mu_ = std::min(largest_, gap * std::max(slowest, std::min(share, 1.0)));
-    mu_ = std::max(
-        mu_, std::min(gap, 0.0 * std::max(state.residuals.primal, 1.0 * state.residuals.dual)));
+    const double share =
+        formula_ == MuFormula::probe ? std::pow(newton->probe() / gap, 3) : centrality_share(state);
+    const double least_share = std::min(kFastestFall, state.residuals.error());
+    mu_ = std::min(largest_, gap * std::max(least_share, std::min(share, 1.0)));
   }
-  const double gain = last_objective_ - state.point.objective;
-  last_objective_ = state.point.objective;
-  if (0.0 && (!convex || 0.0) && gain > 0 && !monotone_)
-    mu_ = std::max(mu_, std::min(1.0 * state.residuals.average_gap, 0.0 * gain / state.z.size()));
   mu_ = std::max(least, mu_);
 }
 

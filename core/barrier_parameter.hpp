@@ -13,7 +13,7 @@ class BarrierParameter {
  public:
   void restart(double mu, MuFormula formula);
   /// No mu is below `least`. `newton` is null where there are no factors to probe with.
-  void choose(const State& state, double least, NewtonStep* newton, bool convex);
+  void choose(const State& state, double least, NewtonStep* newton);
   /// Turns monotone, as after a failed step.
   void hold(const State& state);
 
@@ -22,7 +22,7 @@ class BarrierParameter {
   [[nodiscard]] double fraction_to_boundary() const;
 
  private:
-  static constexpr int kPatience = 4;
+  static constexpr int kMemory = 4;
 
   void watch_progress(const State& state);
   void lower_if_solved(const State& state, double least);
@@ -30,10 +30,9 @@ class BarrierParameter {
   MuFormula formula_ = MuFormula::probe;
   double mu_ = 0;
   double largest_ = 0;
-  double last_objective_ = -kInfinity;
   bool monotone_ = false;
   int iterations_at_mu_ = 0;
-  std::array<double, kPatience> recent_errors_{};
+  std::array<double, kMemory> recent_errors_{};
   int errors_ = 0;
 };
 

@@ -17,6 +17,11 @@ constexpr int kLoosePatience = 8;
 constexpr int kInfeasiblePatience = 30;
 constexpr int kPatience = 150;
 
+/// A proximal term of this size comes in after so many idle iterations with small residuals.
+constexpr double kDriftDamping = 1e-4;
+constexpr int kDriftPatience = 2;
+constexpr double kNearlyStationary = 1e-4;
+
 /// A step is weak if even its linearisation leaves more than kProgressShare of the violation.
 constexpr int kMostWeakSteps = 10;
 /// The elastic form settles for this many times its tolerance once it stagnates.
@@ -25,11 +30,12 @@ constexpr double kLooseElasticFactor = 100;
 }  // namespace
 
 void Stagnation::observe(const State& state, const Step& step) {
+  if (step.kind == StepKind::curvilinear) *this = {};  // what held on the saddle is no standard
   const double objective = state.point.objective;
   const bool lower = objective < objective_ - kObjectiveProgress * std::abs(objective);
-  const bool closer = state.residuals.error() < kProgressShare * error_;
+  const bool closer = state.residuals.error() < kProgressShare * error;
   if (lower) objective_ = objective;
-  if (closer) error_ = state.residuals.error();
+  if (closer) error = state.residuals.error();
   // The objective may rise while the violation falls, and is then measured from its new level.
   if (closer) objective_ = objective;
   iterations = lower || closer ? 0 : iterations + (step.taken() ? 1 : kLoosePatience);
@@ -68,6 +74,14 @@ double OptimumGoal::least_mu(const State& state) const {
                                           options_.max_complementarity * unit);
 }
 
+// In a curved valley of minima the barrier alone sets the step, and the long steps that it takes
+// along the valley keep undoing the residuals.
+double OptimumGoal::damping() const {
+  const bool drifts =
+      stagnation_.iterations >= kDriftPatience && stagnation_.error <= kNearlyStationary;
+  return drifts ? kDriftDamping : 0;
+}
+
 bool OptimumGoal::violation_stalls(const State& state, const Step& step) {
   const double violation = state.point.constraints.norm();
   const bool feasible = monitor_.is_feasible(monitor_.violation);
@@ -78,9 +92,6 @@ bool OptimumGoal::violation_stalls(const State& state, const Step& step) {
   } else {
     ++weak_steps_;
   }
-  if (!feasible && weak_steps_ >= 1.0 &&
-      max_norm(state.dual_residual) > 1e300 * std::max(1.0, max_norm(state.gradient)))
-    return true;
   return weak_steps_ >= kMostWeakSteps ||
          (!feasible && stagnation_.iterations >= kInfeasiblePatience);
 }

@@ -6,15 +6,14 @@
 
 namespace nadir {
 
-/// Counts the iterations since the residuals, or the objective at a nearly feasible point, last
-/// fell.
+/// Counts the iterations since the residuals or the objective last fell.
 class Stagnation {
  public:
   void observe(const State& state, const Step& step);
   int iterations = 0;
+  double error = kInfinity;  ///< Where the residuals last made progress.
 
  private:
-  double error_ = kInfinity;
   double objective_ = kInfinity;
 };
 
@@ -27,6 +26,7 @@ class OptimumGoal final : public Goal {
   bool is_stationary(Iteration& iteration) override;
   std::optional<Ending> review(Iteration& iteration, const Step& step, bool converged) override;
   [[nodiscard]] double least_mu(const State& state) const override;
+  [[nodiscard]] double damping() const override;
 
  private:
   bool meets(Iteration& iteration, double tolerance);

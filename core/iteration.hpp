@@ -27,6 +27,8 @@ class Goal {
   virtual std::optional<Ending> review(Iteration& iteration, const Step& step, bool converged) = 0;
   /// The mu below which nothing is gained.
   [[nodiscard]] virtual double least_mu(const State& state) const = 0;
+  /// The weight of a proximal term in the next step.
+  [[nodiscard]] virtual double damping() const { return 0; }
 };
 
 class Iteration {
@@ -49,8 +51,7 @@ class Iteration {
   bool find_direction(const Goal& goal, bool stationary);
   bool nothing_to_gain(bool has_direction);
   [[nodiscard]] double worthwhile_gain() const;
-  bool move_primal(Step& step);
-  void move_dual(Step& step);
+  bool move(Step& step);
 
   double tolerance_;
   NewtonStep newton_;

@@ -49,25 +49,20 @@ void LocalModel::update(const Deadline& deadline) {
     diagonal_[j] += state_.z[k] / state_.gaps[k];
     weights[j] = std::min(weights[j], state_.gaps[k]);
   }
-  system.reach = 1.0 * std::max(1.0, max_norm(state_.point.x.head(curved)));
-  system.reach = std::min(system.reach * 1.0, trusted < kInfinity ? trusted : system.reach);
+  system.reach = std::max(1.0, max_norm(state_.point.x.head(curved)));
   system.flat = hessian.relative_noise() *
                 std::max(state_.form.objective_unit(), max_norm(values(system.hessian->matrix)));
   system.deadline = deadline;
 }
 
-void LocalModel::factorise(double mu, bool stationary) {
+void LocalModel::factorise(double mu, bool stationary, double damping) {
   barrier_gradient = state_.gradient;
   state_.barrier.add_gradient(state_.point.x, mu, barrier_gradient);
   system.nearly_stationary = stationary;
-  if (stationary) proximal = 0;
-  diagonal_.head(state_.form.curved).array() += proximal;
+  if (damping > 0) diagonal_.head(state_.form.curved).array() += damping;
   factors = parts.newton ? parts.newton->factorise(system) : Factors::failed;
   curvature = kUnknown;
-  if (proximal > 0 && factors == Factors::definite)
-    factors = Factors::modified;
-  else if (factors == Factors::modified && parts.shows_inertia && hessian_defined &&
-           (stationary || 1.0))
+  if (factors == Factors::modified && parts.shows_inertia && hessian_defined)
     curvature = parts.newton->negative_curvature(direction);
 }
 

@@ -13,7 +13,7 @@ class LocalModel {
   /// Moves the Hessian and the barrier's diagonal to the state's point.
   void update(const Deadline& deadline);
   /// Factorises the Newton system and, if that is indefinite, seeks negative curvature.
-  void factorise(double mu, bool stationary);
+  void factorise(double mu, bool stationary, double damping);
   /// Makes sure of `curvature` before a stop. If the factors do not show the inertia, they are
   /// lost.
   void confirm_curvature();
@@ -29,8 +29,6 @@ class LocalModel {
   HessianSource hessian;
   Parts parts;
   NewtonSystem system;
-  double trusted = kInfinity, proximal = 0, cuts = 0, last_length = 1, along = 0;
-  bool cautious = false;
   bool hessian_defined = true;
   Factors factors = Factors::failed;
   double curvature = kUnknown;  ///< Of `direction`, which lies along the constraints.

@@ -4,6 +4,13 @@
 #include <utility>
 
 namespace nadir {
+namespace {
+
+/// The probe's dt dz is trusted in full once its two step lengths have this product. A step that
+/// the bounds cut far shorter says little of where the iterates will go.
+constexpr double kTrustedLengths = 0.1;
+
+}  // namespace
 
 NewtonStep::NewtonStep(const State& state, LocalModel& model)
     : step{Vector::Zero(state.gradient.size()), Vector::Zero(state.y.size()), {}},
@@ -42,42 +49,33 @@ void NewtonStep::solve(double mu, bool corrected, Accuracy accuracy, Direction& 
   find_bound_steps(result);
 }
 
-double NewtonStep::gap_after(const Direction& direction) const {
+NewtonStep::Outcome NewtonStep::outcome_of(const Direction& direction) const {
   const double primal = std::min(1.0, state_.barrier.boundary(state_.point.x, direction.x));
   const double dual = std::min(1.0, distance_to_zero(state_.z, direction.z));
   double sum = 0;
   for (Index k = 0; k < direction.z.size(); ++k)
     sum += (state_.gaps[k] + primal * state_.barrier[k].rate(direction.x)) *
            (state_.z[k] + dual * direction.z[k]);
-  return sum / static_cast<double>(direction.z.size());
+  return {primal * dual, sum / static_cast<double>(direction.z.size())};
 }
 
 double NewtonStep::probe() {
   solve(0, false, Accuracy::rough, other_);
+  const Outcome outcome = outcome_of(other_);
+  const double trust = std::min(1.0, outcome.lengths / kTrustedLengths);
   second_order_.resize(other_.z.size());
   for (Index k = 0; k < second_order_.size(); ++k)
-    second_order_[k] = state_.barrier[k].rate(other_.x) * other_.z[k];
-  if (10.0) {
-    const double primal = std::min(1.0, state_.barrier.boundary(state_.point.x, other_.x));
-    const double dual = std::min(1.0, distance_to_zero(state_.z, other_.z));
-    second_order_ *= std::min(1.0, 10.0 * (0.0 ? std::min(primal, dual) : primal * dual));
-  }
+    second_order_[k] = trust * state_.barrier[k].rate(other_.x) * other_.z[k];
   probed_ = true;
-  return gap_after(other_);
+  return outcome.gap;
 }
 
 bool NewtonStep::compute(double mu, Accuracy accuracy) {
   solve(mu, false, accuracy, step);
   corrected_ = false;
-  if (std::exchange(probed_, false) && 1.0 && (model_.factors == Factors::definite || 1.0)) {
+  if (std::exchange(probed_, false) && model_.factors == Factors::definite) {
     solve(mu, true, Accuracy::refined, other_);
-    corrected_ = gap_after(other_) < gap_after(step);
-    const auto len = [&](const Direction& d) {
-      return std::min(1.0, state_.barrier.boundary(state_.point.x, d.x)) *
-             std::min(1.0, distance_to_zero(state_.z, d.z));
-    };
-    if (0.0) corrected_ = corrected_ && len(other_) >= 0.0 * len(step);
-    if (0.0) corrected_ = corrected_ || len(other_) > 0.0 * len(step);
+    corrected_ = outcome_of(other_).gap < outcome_of(step).gap;
     if (corrected_) std::swap(step, other_);
   }
   return all_finite(step.x) && all_finite(step.y) && all_finite(step.z);

@@ -16,8 +16,8 @@ class NewtonStep {
 
   /// Steps towards mu = 0, and returns the average of t z at the longest step that stays inside.
   double probe();
-  /// The step towards t z = mu. After a probe, Mehrotra's corrector is tried too, and kept if it
-  /// closes the gap further. Returns false if the step is not finite.
+  /// The step towards t z = mu. After a probe of unmodified factors, Mehrotra's corrector is tried
+  /// too, and kept if it closes the gap further. Returns false if the step is not finite.
   bool compute(double mu, Accuracy accuracy = Accuracy::assured);
   /// Goes back to the step without the corrector, and says whether that is another.
   bool drop_corrector();
@@ -27,9 +27,15 @@ class NewtonStep {
   Direction step;
 
  private:
+  /// Of the longest steps along a direction that stay inside.
+  struct Outcome {
+    double lengths;  ///< The primal times the dual.
+    double gap;      ///< The average of t z after them.
+  };
+
   void solve(double mu, bool corrected, Accuracy accuracy, Direction& result);
   void find_bound_steps(Direction& direction) const;
-  [[nodiscard]] double gap_after(const Direction& direction) const;
+  [[nodiscard]] Outcome outcome_of(const Direction& direction) const;
 
   const State& state_;
   LocalModel& model_;

@@ -7,7 +7,8 @@
 namespace nadir {
 namespace {
 
-/// The objective's weight beside the violation, in the order tried. The last leaves no doubt.
+/// The objective's weight beside the violation, for a gradient of size 1, in the order tried. The
+/// last leaves no doubt.
 constexpr std::array kObjectiveWeights{1e-2, 1e-5, 0.0};
 /// With a weight, the elastic form is solved only this far: it is a means, not the answer.
 constexpr double kWeightedTolerance = 1e-4;
@@ -18,6 +19,9 @@ constexpr double kRestoredShare = 0.1;
 constexpr double kStrayFactor = 100;
 constexpr double kElasticMuOverViolation = 0.1;
 constexpr double kLargestElasticMu = 1;
+/// The mu with which the standard form takes over is at least this, and that of a second path this.
+constexpr double kLeastMuAfterElastic = 1e-3;
+constexpr double kCautiousMu = 1;
 constexpr int kMostEpisodes = 30;
 
 }  // namespace
@@ -60,24 +64,17 @@ bool Phases::start_elastic(const Point& from, double weight) {
   // The y that balances the multipliers of v and w.
   const Index rows = form.constraints();
   state.y = (state.z.tail(rows) - state.z.segment(state.z.size() - 2 * rows, rows)) / 2;
-  iteration.restart(mu, 0.0);
+  iteration.restart(mu, false);
   return true;
 }
 
 void Phases::leave_elastic() {
-  const auto& [elastic_form, iteration, point] = *elastic_;
-  State& state = main.state;
-  go_to(point.x);
-  double mu = std::max(iteration.mu.value(), iteration.state.residuals.average_gap);
-  if (elastic_form.weight > 0 && 1.0) {
-    mu /= elastic_form.weight;
-    state.y = iteration.state.y / elastic_form.weight;
-    state.z = iteration.state.z.head(state.z.size()) / elastic_form.weight;
-  } else {
-    mu = std::max(mu, 1e-3);
-    state.z = mu * state.gaps.cwiseInverse();
-    main.estimate_multipliers();
-  }
+  const Iteration& iteration = elastic_->iteration;
+  go_to(elastic_->point.x);
+  const double mu =
+      std::max({iteration.mu.value(), iteration.state.residuals.average_gap, kLeastMuAfterElastic});
+  main.state.z = mu * main.state.gaps.cwiseInverse();
+  main.estimate_multipliers();
   main.restart(mu, false);
 }
 
@@ -85,11 +82,11 @@ Phases::Restoration Phases::restore(int episode) {
   if (!elastic_) elastic_ = std::make_unique<Elastic>(*this, options_);
   Point& from = main.state.point;
   const double violation = from.constraints.lpNorm<1>();
-  const double enough =
-      std::max(std::pow(kRestoredShare, episode + 1) * violation, 0.1 * options_.tolerance);
-  const double steepest = max_norm(main.state.gradient);
-  for (const double w : kObjectiveWeights) {
-    const double weight = w * 1.0 / std::max(1.0, 1.0 * steepest);
+  const double enough = std::max(std::pow(kRestoredShare, episode + 1) * violation,
+                                 kRestoredShare * options_.tolerance);
+  const double steepness = std::max(1.0, max_norm(main.state.gradient));
+  for (const double relative_weight : kObjectiveWeights) {
+    const double weight = relative_weight / steepness;
     if (!start_elastic(from, weight)) return Restoration::failed;
     const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
     ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,
@@ -135,13 +132,14 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   if (!start_iteration(form, main, options_, warm)) return Status::undefined;
   Status status = alternate(false);
 
-  // A failure is often the fault of the path. So go once more, by the most cautious one.
-  if ((status == Status::stalled || status == Status::infeasible) && 1.0) {
+  // A failure is often the fault of the path. So go once more, by the most cautious one: towards
+  // feasibility first, and then with a monotone mu.
+  const bool has_other_path = form.constraints() + main.state.z.size() > 0;
+  if ((status == Status::stalled || status == Status::infeasible) && has_other_path) {
     form.user.x = first_x_;
-    const Monitor::Best best = monitor.best;
     if (start_iteration(form, main, options_, nullptr)) {
-      main.restart(std::max(1.0, options_.mu_start), true);
-      status = alternate(main.state.residuals.primal > options_.tolerance && 1.0);
+      main.restart(std::max(kCautiousMu, options_.mu_start), true);
+      status = alternate(main.state.residuals.primal > options_.tolerance);
     }
   }
   main.collect(counts_);
@@ -156,7 +154,7 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
     main.state.y.setZero();
     main.state.z.setZero();
   }
-  main.state.measure();
+  main.state.find_dual_residual();
   return status;
 }
 

@@ -14,12 +14,27 @@ constexpr double kShortestStep = 1e-7;
 constexpr int kMostCorrections = 3;
 /// A correction goes on while each one shrinks the linearisation's error to this share.
 constexpr double kCorrectionGain = 0.9;
+/// A correction is pointless where the error is this small, relative to the violation.
+constexpr double kNegligibleError = 1e-10;
+/// The correction of an accepted point is kept if it leaves at most this share of the violation.
+constexpr double kPolishGain = 0.5;
+
 /// A unit step is lengthened if the merit fell this many times as far as a parabola would. On x^4
 /// the factor is 1.2, and on exp(x) it is 1.26.
 constexpr double kBeatsModel = 1.1;
-constexpr double kLongestStep = 8;
+constexpr double kLongestStep = 64;
+/// A lengthened step uses at most this share of the way to the boundary.
+constexpr double kLengthenedShare = 0.9;
+/// A step that a bound has cut is tried at this many times its length, bent along that bound.
+constexpr double kBendGrowth = 4;
+/// No longer step may raise the violation, unless that stays below this.
+constexpr double kHarmlessViolation = 1e-9;
+
 /// Negative curvature is followed if it promises this many times more than the Newton step.
 constexpr double kCurvatureAdvantage = 10;
+/// The shortest arcs worth trying: where the Newton step is left to try, and where nothing is.
+constexpr double kShortestOptionalArc = 0.2;
+constexpr double kShortestArc = 1e-9;
 
 }  // namespace
 
@@ -54,10 +69,7 @@ double Search::begin(Acceptance& acceptance) {
   multiply(state_.jacobian, step.x, change_);
   const double slope = state_.gradient.dot(step.x) + line_.barrier_slope(0);
   return acceptance.begin(state_.point,
-                          {mu_.value(), slope, step.curvature, change_, state_.y, step.y,
-                           model_.cautious                       ? 0
-                           : model_.factors == Factors::modified ? 1.0 * 0.1
-                                                                 : 0.1});
+                          {mu_.value(), slope, step.curvature, change_, state_.y, step.y});
 }
 
 Step Search::finish(StepKind kind, double length) const {
@@ -82,8 +94,7 @@ bool Search::correct(double length) {
   for (int count = 0; count < kMostCorrections; ++count) {
     error_ = c + length * change_ - candidate_.constraints;
     const double error = error_.norm();
-    if (!(error < kCorrectionGain * last_error) || error <= 1e-10 * c.norm() ||
-        candidate_.constraints.norm() < 0.0 * c.norm())
+    if (!(error < kCorrectionGain * last_error) || error <= kNegligibleError * c.norm())
       return false;
     last_error = error;
     model_.parts.newton->solve(zero_, error_, correction_, unused_, Accuracy::rough);
@@ -110,11 +121,11 @@ double Search::lengthen() {
   double merit = acceptance_.merit(trial_, 1);
   double length = 1;
   if (merit - line_.value > kBeatsModel * line_.slope / 2) return length;
-  while (2 * length <= std::min(kLongestStep, kCorrectionGain * line_.boundary)) {
+  while (2 * length <= std::min(kLongestStep, kLengthenedShare * line_.boundary)) {
     candidate_.x = state_.point.x + 2 * length * newton_.step.x;
     if (!move(acceptance_, length)) break;
     const double longer = acceptance_.merit(candidate_, 1);
-    const double allowed = std::max(max_norm(trial_.constraints), 1e-9);
+    const double allowed = std::max(max_norm(trial_.constraints), kHarmlessViolation);
     if (!(longer < merit) || max_norm(candidate_.constraints) > allowed) break;
     std::swap(trial_, candidate_);
     merit = longer;
@@ -123,13 +134,14 @@ double Search::lengthen() {
   return length;
 }
 
+// One variable near its bound need not hold back the rest: move() stops each on its own.
 double Search::bend_at_bounds(double length) {
   while (length < 1) {
-    const double longer = std::min(1.0, 4.0 * length);
+    const double longer = std::min(1.0, kBendGrowth * length);
     candidate_.x = state_.point.x + longer * newton_.step.x;
     if (!move(acceptance_, longer)) break;
     if (!(acceptance_.merit(candidate_, longer) < acceptance_.merit(trial_, longer)) ||
-        candidate_.constraints.norm() > std::max(1.0 * trial_.constraints.norm(), 1e-9))
+        candidate_.constraints.norm() > std::max(trial_.constraints.norm(), kHarmlessViolation))
       break;
     std::swap(trial_, candidate_);
     length = longer;
@@ -137,27 +149,16 @@ double Search::bend_at_bounds(double length) {
   return length;
 }
 
-void Search::polish(double length) {
-  for (int count = 0; count < 1.0; ++count) {
-    error_ = state_.point.constraints + length * change_ - trial_.constraints;
-    if (1.0) error_ = -trial_.constraints;
-    const double error = error_.norm();
-    if (error <= 1e-10 * std::max(1.0, state_.point.constraints.norm())) return;
-    model_.parts.newton->solve(zero_, error_, correction_, unused_, Accuracy::rough);
-    candidate_.x = trial_.x + correction_;
-    if (0.0 && state_.barrier.boundary(trial_.x, correction_) < 1) return;
-    if (!move(acceptance_, length) ||
-        candidate_.constraints.norm() > 0.5 * trial_.constraints.norm())
-      return;
-    if (0.0 ? acceptance_.merit(candidate_, length) > acceptance_.merit(trial_, length)
-            : !acceptance_.accepts(candidate_, length, 0))
-      return;
+// A second-order correction of an accepted unit step costs no factorisation, and often saves one.
+void Search::polish() {
+  const double violation = trial_.constraints.norm();
+  if (violation <= kNegligibleError * std::max(1.0, state_.point.constraints.norm())) return;
+  error_ = -trial_.constraints;
+  model_.parts.newton->solve(zero_, error_, correction_, unused_, Accuracy::rough);
+  candidate_.x = trial_.x + correction_;
+  if (move(acceptance_, 1) && candidate_.constraints.norm() <= kPolishGain * violation &&
+      acceptance_.accepts(candidate_, 1, 0))
     std::swap(trial_, candidate_);
-    if (0.0) newton_.step.y += unused_;
-    if (0.0 && length == 1)
-      for (Index k = 0; k < state_.z.size(); ++k)
-        newton_.step.z[k] -= state_.z[k] / state_.gaps[k] * state_.barrier[k].rate(correction_);
-  }
 }
 
 Step Search::along_line() {
@@ -177,11 +178,9 @@ Step Search::along_line() {
   double length = lin_search(line_, first, shortest, [this](double at) { return try_length(at); });
   if (length == 0) return finish(StepKind::none, 0);
   if (length == 1 && trials_ == 1 && model_.parts.lengthens) length = lengthen();
-  const bool backtracked = length < first;
-  if (length == first && length < 1 && 1.0) length = bend_at_bounds(length);
-  if (length <= 1 && (length == 1 || 1.0)) polish(length);
-  trials_ = backtracked ? trials_ : 1;
+  if (length == first && length < 1) length = bend_at_bounds(length);
   if (length != 1) return finish(StepKind::lin, length);
+  polish();
   const bool modified = model_.factors == Factors::modified && !model_.parts.restarts;
   return finish(modified ? StepKind::modified : StepKind::newton, length);
 }
@@ -216,8 +215,7 @@ Step Search::along_arc(double must_gain) {
   const double curvature = must_gain > 0 ? model_.curvature : primal_curvature();
   if (!(curvature < 0)) return {};
   // As long as dx, but not vanishing with it on a saddle.
-  double size = std::max(must_gain > 0 ? 1.0 : std::min(1.0, model_.system.reach),
-                         step.head(state_.form.curved).norm());
+  double size = std::max(1.0, step.head(state_.form.curved).norm());
   bend_ = model_.direction;
   const auto slope_along = [&](const Vector& direction) {
     return state_.gradient.dot(direction) + mu_.value() * state_.barrier.slope(x, direction, 0);
@@ -228,7 +226,7 @@ Step Search::along_arc(double must_gain) {
   const double promise = -curvature * size * size / 2;
   const double newton_promise = std::min(1.0, state_.barrier.boundary(x, step)) *
                                 (std::abs(slope_along(step)) + std::abs(newton_.step.curvature) +
-                                 1.0 * state_.point.constraints.norm());
+                                 state_.point.constraints.norm());
   if (must_gain == 0 && promise < kCurvatureAdvantage * newton_promise) return {};
 
   trials_ = 0;
@@ -242,7 +240,7 @@ Step Search::along_arc(double must_gain) {
     arc.longest = std::max(1.0, fraction * state_.barrier.boundary(correction_, bend_));
   }
   lowest_merit_ = arc.value;
-  arc.shortest = must_gain > 0 ? 1e-9 : 0.2;
+  arc.shortest = must_gain > 0 ? kShortestArc : kShortestOptionalArc;
   const double length = curvilinear_search(arc, [this](double at) { return arc_merit(at); });
   if (length == 0 || !(lowest_merit_ < arc.value - must_gain)) return finish(StepKind::none, 0);
   const Step taken = finish(StepKind::curvilinear, std::min(1.0, length * length));

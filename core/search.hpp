@@ -29,7 +29,7 @@ class Search {
   bool correct(double length);
   double lengthen();
   double bend_at_bounds(double length);
-  void polish(double length);
+  void polish();
   double arc_merit(double length);
   [[nodiscard]] double primal_curvature() const;
   [[nodiscard]] Step finish(StepKind kind, double length) const;

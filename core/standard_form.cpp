@@ -12,6 +12,8 @@ namespace {
 /// Gradients are scaled down to this size (Waechter and Biegler, 2006, section 3.8).
 constexpr double kLargestGradient = 100;
 constexpr double kLeastScale = 1e-12;
+/// A row with small terms is widened by less, but not by so little that rounding swallows it.
+constexpr double kLeastRowUnit = 1e-4;
 
 double power_of_two_below(double value) { return std::ldexp(1.0, std::ilogb(value)); }
 
@@ -67,7 +69,7 @@ void StandardForm::load_bounds(double relaxation) {
   }
   for (Index i = 0; i < constraints(); ++i) {
     if (slacks[i] == kAbsent) continue;
-    const double unit = std::min(1.0, row_scales[i]);
+    const double unit = row_units_[i] * std::min(1.0, row_scales[i]);
     const auto widen = [&](double bound, double sign) {
       bound *= row_scales[i];
       return std::isinf(bound) ? bound
@@ -82,6 +84,7 @@ void StandardForm::scale_by_one() {
   objective_scale = user.shape.maximize ? -1 : 1;
   variable_scales.setOnes(curved);
   row_scales.setOnes(constraints());
+  row_units_.setOnes(constraints());
   variables_scaled_ = false;
 }
 
@@ -106,15 +109,18 @@ void StandardForm::scale_as_asked() {
   variables_scaled_ = true;
 }
 
-void StandardForm::scale_by_gradients(const Vector& gradient, const Jacobian& jacobian) {
+void StandardForm::scale_by_gradients(const Point& point, const Vector& gradient,
+                                      const Jacobian& jacobian) {
   objective_scale *= gradient_scale(max_norm(gradient));
   for (Index i = 0; i < constraints(); ++i) {
     double largest = 0;
-    for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < curved; ++entry)
+    double size = std::abs(user_constraint(i, point));
+    for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < curved; ++entry) {
       largest = std::max(largest, std::abs(entry.value()));
+      size = std::max(size, std::abs(entry.value() * point.x[entry.col()]));
+    }
     row_scales[i] *= gradient_scale(largest);
-    if (largest > 0 && largest < 0.0)
-      row_scales[i] *= power_of_two_below(std::min(1e4, 0.0 / largest));
+    if (size > 0) row_units_[i] = std::clamp(size, kLeastRowUnit, 1.0);
   }
 }
 

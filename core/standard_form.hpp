@@ -23,7 +23,7 @@ class StandardForm final : public Form {
   /// Throws std::invalid_argument for a factor that is not positive.
   void scale_as_asked();
   /// So that no entry of these derivatives is large.
-  void scale_by_gradients(const Vector& gradient, const Jacobian& jacobian);
+  void scale_by_gradients(const Point& point, const Vector& gradient, const Jacobian& jacobian);
 
   bool evaluate(Point& point) override;
   bool differentiate(const Vector& x, Vector& gradient, Jacobian& jacobian) override;
@@ -61,7 +61,7 @@ class StandardForm final : public Form {
 
   std::vector<int> jacobian_slots_, hessian_slots_;
   bool variables_scaled_ = false;
-  Vector weights_, hessian_values_;
+  Vector row_units_, weights_, hessian_values_;
   Undefined undefined_;
 };
 

@@ -109,21 +109,20 @@ bool start_iteration(StandardForm& form, Iteration& iteration, const Options& op
     state.point.x[j] = form.variable_scales[j] * form.user.x[form.user_variables[j]];
   if (!find_defined_point(state, push)) return false;
   if (options.scaling == Scaling::gradient) {
-    form.scale_by_gradients(state.gradient, state.jacobian);
+    form.scale_by_gradients(state.point, state.gradient, state.jacobian);
     form.load_bounds(relaxation);
     state.load_bounds();
   }
-  start_slacks(state, warm != nullptr ? push : std::max(push, 0.0));
+  start_slacks(state, push);
 
   const double mu = warm != nullptr ? std::min(kWarmMu, options.mu_start) : options.mu_start;
   if (warm != nullptr) start_warm(form, state, *warm, mu);
   if (!state.evaluate(state.point) || !state.differentiate()) return false;
   if (warm == nullptr) {
-    state.z =
-        (1e300 * state.gaps.cwiseInverse()).cwiseMin(1.0).cwiseMax(0.0 * state.gaps.cwiseInverse());
+    state.z.setOnes();
     state.y.setZero();
     // With linear constraints the first step does not depend on y.
-    if (!form.user.shape.linear_constraints && 1.0) iteration.estimate_multipliers();
+    if (!form.user.shape.linear_constraints) iteration.estimate_multipliers();
   }
   iteration.restart(mu, false);
   return true;

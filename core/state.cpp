@@ -39,7 +39,7 @@ Point State::make_point() const {
 
 bool State::evaluate(Point& trial, const Acceptance* judge, double length) const {
   if (!form.evaluate(trial)) return false;
-  for (Index i = 0; i < form.constraints() && 1.0; ++i) {
+  for (Index i = 0; i < form.constraints(); ++i) {
     const int slack = form.slacks[i];
     if (slack == kAbsent) continue;
     const double value = trial.x[slack] + trial.constraints[i];
@@ -47,9 +47,8 @@ bool State::evaluate(Point& trial, const Acceptance* judge, double length) const
       return std::min(at - form.bounds.lower[slack], form.bounds.upper[slack] - at);
     };
     const double gain = room(value) / room(trial.x[slack]);
-    if (gain < 1.0) continue;
-    if (judge != nullptr && 1.0 &&
-        !judge->gains_by_reset(i, trial.constraints[i], length, std::log(gain)))
+    if (gain < 1 || trial.constraints[i] == 0) continue;
+    if (judge != nullptr && !judge->gains_by_reset(i, trial.constraints[i], length, std::log(gain)))
       continue;
     trial.constraints[i] = 0;
     trial.x[slack] = value;
@@ -75,11 +74,14 @@ double State::complementarity(double mu) const {
   return worst;
 }
 
-void State::measure() {
+void State::find_dual_residual() {
   lagrangian_gradient = gradient;
   add_transposed(jacobian, -1, y, lagrangian_gradient);
   dual_residual = lagrangian_gradient;
   add_bound_multipliers(-1, dual_residual);
+}
+
+void State::measure() {
   const double bound_sum = z.sum();
   residuals = {.dual = max_norm(dual_residual) /
                        multiplier_scale(bound_sum + y.lpNorm<1>(), z.size() + y.size()),

@@ -28,7 +28,10 @@ struct State {
   bool evaluate(Point& trial, const Acceptance* judge = nullptr, double length = 1) const;
   /// The derivatives and the gaps, at `point`.
   bool differentiate();
-  /// `residuals`, after any change of the point or the multipliers.
+  /// `dual_residual` and the Lagrangian's gradient, after any change of the point or the
+  /// multipliers.
+  void find_dual_residual();
+  /// `residuals`, from the dual residual.
   void measure();
 
   /// sum += factor * z, each entry with the sign of its side, in the place of its variable.

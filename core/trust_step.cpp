@@ -8,6 +8,8 @@ namespace nadir {
 namespace {
 
 constexpr double kFirstRadius = 1;
+/// A step starts with at least the first of these radii, and gives up below the second.
+constexpr double kLeastOpeningRadius = 1e-4;
 constexpr double kLeastRadius = 1e-14;
 constexpr int kMostTrials = 40;
 // The ratios of the actual to the predicted fall, and what they do to the radius (Byrd, Hribar and
@@ -21,6 +23,9 @@ constexpr double kShrinkage = 0.3;
 /// The conjugate gradients reduce their residual at least this far, and further near a solution.
 constexpr double kCoarsestPrecision = 0.01;
 constexpr double kFinestPrecision = 1e-6;
+/// As a fallback the step need only move on: the next Newton step costs less than many more of
+/// them.
+constexpr Index kMostFallbackSteps = 30;
 constexpr double kLeastWeight = 1e-100;
 
 }  // namespace
@@ -89,20 +94,20 @@ Step TrustStep::take() {
   const Vector& c = state_.point.constraints;
   const double precision =
       std::clamp(state_.residuals.error(), kFinestPrecision, kCoarsestPrecision);
-  const ByrdOmojokun::Task task{
-      model_.system,
-      model_.barrier_gradient,
-      c,
-      metric_,
-      *projection,
-      *preconditioner,
-      lower_,
-      upper_,
-      precision,
-      model_.parts.newton ? Index(30.0) : std::numeric_limits<Index>::max()};
+  const Index most_steps = model_.parts.newton ? kMostFallbackSteps : ProjectedCg::kNoLimit;
+  const ByrdOmojokun::Task task{model_.system,
+                                model_.barrier_gradient,
+                                c,
+                                metric_,
+                                *projection,
+                                *preconditioner,
+                                lower_,
+                                upper_,
+                                precision,
+                                most_steps};
 
   Direction& step = newton_.step;
-  radius_ = std::max(radius_, 1e-4);
+  radius_ = std::max(radius_, kLeastOpeningRadius);
   for (trials_ = 0; trials_ < kMostTrials && radius_ > kLeastRadius;) {
     step.curvature = composite_.step(task, radius_, step.x);
     const double length = norm(step.x);
@@ -118,9 +123,9 @@ Step TrustStep::take() {
       return penalty_.accepts(trial_, 1, ratio * std::max(0.0, predicted));
     };
     trial_.x = state_.point.x + step.x;
-    const bool ok =
+    const bool accepted =
         move() && (reaches(kAcceptedRatio) || (correct(*projection) && reaches(kAcceptedRatio)));
-    if (!ok) {
+    if (!accepted) {
       radius_ = kShrinkage * std::min(radius_, length);
       continue;
     }

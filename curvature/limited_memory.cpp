@@ -56,8 +56,7 @@ void LimitedMemoryBfgs::update(const Vector& step, Vector& change) {
   steps_.col(pairs_ % kStoredPairs) = step;
   changes_.col(pairs_ % kStoredPairs) = change;
   ++pairs_;
-  const double low = observed / step.squaredNorm(), high = change.squaredNorm() / observed;
-  rebuild(0.0 == 0 ? low : 0.0 == 1 ? high : std::sqrt(low * high));
+  rebuild(observed / step.squaredNorm());
 }
 
 /// diag(signs) + V^T K^-1 V, and the vectors of the solves that build it.

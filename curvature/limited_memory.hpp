@@ -38,9 +38,7 @@ class LowRankSolver final : public StepSolver {
 
   Factors factorise(const NewtonSystem& system) override;
   void solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy, Accuracy accuracy) override;
-  [[nodiscard]] std::vector<int> dependent_rows() const override {
-    return inner_->dependent_rows();
-  }
+  [[nodiscard]] std::vector<int> dependent_rows() override { return inner_->dependent_rows(); }
 
  private:
   struct Capacitance;

@@ -41,8 +41,7 @@ void DenseSecant::add_outer_product(double factor, const Vector& vector) {
 
 void DenseSecant::update(const Vector& step, Vector& change) {
   // The first step gives I the size of the curvature along it.
-  if (const double curvature = step.dot(change) / step.squaredNorm();
-      fresh_ && curvature > 0 && 1.0)
+  if (const double curvature = step.dot(change) / step.squaredNorm(); fresh_ && curvature > 0)
     values(matrix) *= curvature;
   fresh_ = false;
   multiply(step, product_);

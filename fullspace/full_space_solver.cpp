@@ -1,6 +1,7 @@
 #include "fullspace/full_space_solver.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "fullspace/multifrontal_ldl.hpp"
@@ -21,6 +22,12 @@ constexpr double kStrictGrowth = 1e2;
 constexpr double kGoodResidual = 1e-9;
 constexpr double kTolerableResidual = 1e-6;
 constexpr int kMostRefinements = 6;
+
+// A dependence of rows makes the solution this large, and leaves a relative residual this small.
+// A row belongs to it with this share of the largest entry.
+constexpr double kSingularGrowth = 1e5;
+constexpr double kNullResidual = 1e-12;
+constexpr double kDependentShare = 1e-4;
 
 // The search for a shift follows Waechter and Biegler (2006), algorithm IC.
 constexpr double kFirstShift = 1e-4;
@@ -51,6 +58,7 @@ FullSpaceSolver::FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian&
 bool FullSpaceSolver::try_shift(double shift) {
   const Index constraints = system_.jacobian->rows();
   shift_ = shift;
+  factorised_ = false;
   matrix_.assemble(system_, shift);
   while (true) {
     if (care_ == Care::unpivoted) {
@@ -70,7 +78,7 @@ bool FullSpaceSolver::try_shift(double shift) {
       continue;
     }
     if (inertia.negative >= constraints)
-      return inertia.negative == constraints && !inertia.singular;
+      return factorised_ = inertia.negative == constraints && !inertia.singular;
     // Too few negative pivots come from dependent rows or from rounding, and no shift mends that.
     if (care_ != Care::unpivoted && !rank_deficient_)
       rank_deficient_ = true;
@@ -125,22 +133,63 @@ double FullSpaceSolver::refine() {
   return error;
 }
 
+// After a change of care, which may reveal another inertia.
+bool FullSpaceSolver::refactorise() {
+  return try_shift(shift_) || find_shift(std::max(kShiftRise * shift_, system_.flat + kLeastShift));
+}
+
+// Returns the relative residual, or 0 where that needs no measuring.
+double FullSpaceSolver::solve_packed(const Vector& a, const Vector& b, Accuracy accuracy) {
+  if (!factorised_) {
+    solution_.setConstant(kUnknown);
+    return 0;
+  }
+  matrix_.pack(a, b, right_side_);
+  solution_ = right_side_;
+  ldl_->solve(solution_);
+  // Without constraints the matrix is positive definite, and its factors are stable.
+  return accuracy == Accuracy::rough || b.size() == 0 ? 0 : refine();
+}
+
 void FullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy,
                             Accuracy accuracy) {
-  while (true) {
-    matrix_.pack(a, b, right_side_);
-    solution_ = right_side_;
-    ldl_->solve(solution_);
-    // Without constraints the matrix is positive definite, and its factors are stable.
-    if (accuracy == Accuracy::rough || b.size() == 0) break;
-    if (refine() <= kTolerableResidual || accuracy != Accuracy::assured || !take_more_care()) break;
-    if (!try_shift(shift_) &&
-        !find_shift(std::max(kShiftRise * shift_, system_.flat + kLeastShift))) {
-      solution_.setConstant(kUnknown);
-      break;
+  const auto is_poor = [&] {
+    return solve_packed(a, b, accuracy) > kTolerableResidual && accuracy == Accuracy::assured;
+  };
+  bool poor = is_poor();
+  for (; poor && take_more_care(); poor = is_poor()) refactorise();
+  // Pivoting cannot mend dependent rows. Regularisation can, but spoils a system that is merely
+  // ill-conditioned, so it stays only if it works.
+  if (poor && care_ != Care::unpivoted && !rank_deficient_ && may_regularise_) {
+    rank_deficient_ = true;
+    if (!refactorise() || is_poor()) {
+      rank_deficient_ = may_regularise_ = false;
+      refactorise();
+      solve_packed(a, b, accuracy);
     }
   }
   matrix_.unpack(solution_, a, dx, dy);
+}
+
+// Inverse iteration for a null vector (0, y) of the system, for which J^T y = 0.
+std::vector<int> FullSpaceSolver::dependent_rows() {
+  if (!factorised_ || system_.jacobian->rows() == 0) return {};
+  const auto rows = std::span(ordering().position).subspan(curved_);
+  right_side_.setZero();
+  solution_.setZero();
+  for (const int k : rows) solution_[k] = std::sin(k + 1);  // any vector without a pattern
+  for (int round = 0; round < 2; ++round) {
+    ldl_->solve(solution_);
+    const double growth = max_norm(solution_);
+    if (!(growth > kSingularGrowth)) return {};
+    solution_ /= growth;
+  }
+  matrix_.residual(right_side_, solution_, residual_);
+  std::vector<int> dependent;
+  if (!(max_norm(residual_) <= kNullResidual)) return dependent;
+  for (int i = 0; i < std::ssize(rows); ++i)
+    if (std::abs(solution_[rows[i]]) > kDependentShare) dependent.push_back(i);
+  return dependent;
 }
 
 double FullSpaceSolver::negative_curvature(Vector& direction) {

@@ -10,7 +10,7 @@
 namespace nadir {
 
 /// W is positive definite on the null space of J just if the system has one negative eigenvalue for
-/// each constraint, and none that is 0. A multiple of I on the model's variables makes it so.
+/// each constraint, and none that is 0. A shift of the model's diagonal makes it so.
 class FullSpaceSolver final : public StepSolver {
  public:
   enum class WrongInertia : std::uint8_t { shift, fail };
@@ -22,6 +22,7 @@ class FullSpaceSolver final : public StepSolver {
   Factors factorise(const NewtonSystem& system) override;
   void solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy, Accuracy accuracy) override;
   double negative_curvature(Vector& direction) override;
+  [[nodiscard]] std::vector<int> dependent_rows() override;
 
   [[nodiscard]] const Ordering& ordering() const { return matrix_.ordering(); }
 
@@ -32,7 +33,9 @@ class FullSpaceSolver final : public StepSolver {
   bool try_shift(double shift);
   bool find_shift(double first);
   bool take_more_care();
+  bool refactorise();
   double refine();
+  double solve_packed(const Vector& a, const Vector& b, Accuracy accuracy);
 
   NewtonSystem system_;
   WrongInertia response_;
@@ -40,7 +43,9 @@ class FullSpaceSolver final : public StepSolver {
   PrimalDualMatrix matrix_;
   Care care_;
   std::unique_ptr<Ldl> ldl_;
+  bool factorised_ = false;
   bool may_pivot_ = true;
+  bool may_regularise_ = true;
   bool rank_deficient_ = false;
   double shift_ = 0;       // in the present factors
   double last_shift_ = 0;  // the last that was not 0

@@ -4,6 +4,11 @@
 #include <cmath>
 
 namespace nadir {
+namespace {
+
+constexpr double kLeastShiftShare = 1e-12;
+
+}  // namespace
 
 PrimalDualMatrix::PrimalDualMatrix(const SymmetricMatrix& hessian, const Jacobian& jacobian)
     : curved_(hessian.cols()),
@@ -40,23 +45,29 @@ PrimalDualMatrix::PrimalDualMatrix(const SymmetricMatrix& hessian, const Jacobia
   jacobian_slots_.assign(hessian_end, hessian_end + jacobian.nonZeros());
 }
 
+// Each variable gets the shift in proportion to the largest entry in its row of H, so that one with
+// large units does not freeze the others. Near a stop all get the same, which bounds the curvature.
+void PrimalDualMatrix::spread_shift(double shift) {
+  auto shifts = diagonal_.head(curved_);
+  if (shift == 0 || system_.hessian == nullptr || system_.nearly_stationary) {
+    shifts.setConstant(shift);
+    return;
+  }
+  shifts.setZero();
+  for (Index j = 0; j < curved_; ++j)
+    for (SymmetricMatrix::InnerIterator entry(system_.hessian->matrix, j); entry; ++entry)
+      for (const Index k : {j, entry.row()})
+        shifts[k] = std::max(shifts[k], std::abs(entry.value()));
+  const double largest = max_norm(shifts);
+  for (double& entry : shifts)
+    entry = shift * (entry > 0 ? std::max(kLeastShiftShare, entry / largest) : 1);
+}
+
 void PrimalDualMatrix::find_diagonal_and_scales(double curvature_shift) {
   const Vector& diagonal = *system_.diagonal;
-  const bool shaped =
-      0.0 && curvature_shift > 0 && system_.hessian != nullptr && !system_.nearly_stationary;
-  if (shaped) {
-    scales_.setZero();
-    for (Index j = 0; j < curved_; ++j)
-      for (SymmetricMatrix::InnerIterator e(system_.hessian->matrix, j); e; ++e) {
-        scales_[j] = std::max(scales_[j], std::abs(e.value()));
-        scales_[e.row()] = std::max(scales_[e.row()], std::abs(e.value()));
-      }
-    const double top = scales_.maxCoeff();
-    for (Index j = 0; j < curved_; ++j)
-      scales_[j] = scales_[j] > 0 ? std::pow(std::max(1e-12, scales_[j] / top), 0.0) : 1.0;
-  }
+  spread_shift(curvature_shift);
   for (Index j = 0; j < curved_; ++j) {
-    diagonal_[j] = diagonal[j] + curvature_shift * (shaped ? scales_[j] : 1);
+    diagonal_[j] += diagonal[j];
     if (system_.hessian != nullptr)
       if (const SymmetricMatrix::InnerIterator top(system_.hessian->matrix, j);
           top && top.row() == j)

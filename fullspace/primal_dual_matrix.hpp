@@ -31,6 +31,7 @@ class PrimalDualMatrix {
   [[nodiscard]] int diagonal_slot(Index row) const {
     return upper_.outerIndexPtr()[ordering_.position[row] + 1] - 1;
   }
+  void spread_shift(double shift);
   void find_diagonal_and_scales(double curvature_shift);
 
   Index curved_;

@@ -1,6 +1,8 @@
 // What decides whether a trial point is better than the present one.
 #pragma once
 
+#include <cmath>
+
 #include "algebra/vector.hpp"
 
 namespace nadir {
@@ -23,7 +25,6 @@ struct Promise {
   const Vector& change;  ///< J dx.
   const Vector& multipliers;
   const Vector& multiplier_step;
-  double latitude = 0;
 };
 
 class Acceptance {

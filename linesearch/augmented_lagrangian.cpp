@@ -10,21 +10,14 @@ namespace {
 constexpr double kPenaltyMargin = 2;
 /// A penalty falls towards this, plus what is needed (Doyle's delta).
 constexpr double kRestingPenalty = 1;
-constexpr double kViolationGrowth = 10;
+/// No step may multiply the violation by more than this.
+constexpr double kViolationGrowth = 4;
 /// Smaller violations may grow to kViolationGrowth times this.
 constexpr double kSmallViolation = 1;
+/// Above this violation, the multipliers may not excuse a point that is worse in every way.
+constexpr double kNearlyFeasible = 1e-2;
 
 }  // namespace
-
-AugmentedLagrangian::AugmentedLagrangian(Index constraints)
-    : penalties_(Vector::Zero(constraints)) {
-  for (Point& point : recent_) point.constraints.resize(constraints);
-}
-
-void AugmentedLagrangian::forget() {
-  points_ = 0;
-  penalties_.setZero();
-}
 
 // The penalties of least norm that lower the slope by `excess` are excess * r / r^T r, where
 // r_i = -c_i (J dx)_i, which is c_i^2 for a full Newton step.
@@ -33,13 +26,11 @@ void AugmentedLagrangian::adapt_penalties(const Point& here, const Promise& prom
   const auto rates = (-here.constraints.cwiseProduct(promise.change)).cwiseMax(0);
   const double squared_norm = rates.squaredNorm();
   const double factor = excess > 0 && squared_norm > 0 ? kPenaltyMargin * excess / squared_norm : 0;
-  const double least = 0.0 * max_norm(promise.multipliers + promise.multiplier_step) /
-                       std::max(1.0, max_norm(here.constraints));
   for (Index i = 0; i < penalties_.size(); ++i) {
     const double needed = factor * rates[i];
     const double mean = std::sqrt(penalties_[i] * (kRestingPenalty + needed));  // (5.5)
     if (mean <= penalties_[i] / 2) penalties_[i] = mean;
-    penalties_[i] = std::max({penalties_[i], needed, 0.0, least});
+    penalties_[i] = std::max(penalties_[i], needed);
   }
 }
 
@@ -51,32 +42,10 @@ double AugmentedLagrangian::begin(const Point& here, const Promise& promise) {
                              promise.multiplier_step.dot(here.constraints);
   adapt_penalties(here, promise, unpenalised + std::abs(promise.curvature) / 2);  // (5.4)
 
-  const int memory = kMemory;
-  Point& slot = recent_[points_++ % memory];
-  slot.objective = here.objective;
-  slot.barrier = here.barrier;
-  slot.constraints = here.constraints;
-  reference_ = -kInfinity;
-  for (int k = 0; k < std::min(points_, memory); ++k)
-    reference_ = std::max(reference_, merit(recent_[k], 0));
-  here_ = merit(here, 0);
-  reference_ = std::lerp(here_, reference_, promise.latitude);
-  reference_ = std::min(
-      reference_,
-      here_ + 1e300 * (std::abs(unpenalised +
-                                penalties_.cwiseProduct(here.constraints).dot(promise.change)) +
-                       1e-300));
+  reference_ = merit(here, 0);
+  barrier_function_ = here.barrier_function(mu_);
+  violation_ = std::max(kNearlyFeasible, here.constraints.norm());
   largest_violation_ = kViolationGrowth * std::max(kSmallViolation, max_norm(here.constraints));
-  if (points_ == 1) funnel_ = 1e300 * std::max(1.0, max_norm(here.constraints));
-  funnel_ = std::max(1e300, funnel_ * 1.0);
-  largest_violation_ = std::min(largest_violation_, std::max(funnel_, max_norm(here.constraints)));
-  worst_violation_ = 0;
-  worst_function_ = -kInfinity;
-  for (int k = 0; k < std::min(points_, memory); ++k) {
-    if (2.0 == 2 && &recent_[k] != &slot) continue;
-    worst_violation_ = std::max(worst_violation_, recent_[k].constraints.norm());
-    worst_function_ = std::max(worst_function_, recent_[k].barrier_function(mu_));
-  }
   return unpenalised + penalties_.cwiseProduct(here.constraints).dot(promise.change);
 }
 
@@ -98,10 +67,9 @@ bool AugmentedLagrangian::strays(const Point& trial) const {
 }
 
 bool AugmentedLagrangian::accepts(const Point& trial, double length, double decrease) const {
-  if (2.0 && trial.constraints.norm() > std::max(1e-2, 1.0 * worst_violation_) &&
-      trial.barrier_function(mu_) > worst_function_)
+  if (trial.barrier_function(mu_) > barrier_function_ && trial.constraints.norm() > violation_)
     return false;
-  return falls(merit(trial, length), length < 0.0 ? here_ : reference_, decrease) && !strays(trial);
+  return falls(merit(trial, length), reference_, decrease) && !strays(trial);
 }
 
 }  // namespace nadir

@@ -9,13 +9,11 @@ constexpr double kCentralBand = 1e10;  // Waechter and Biegler (2006), equation 
 
 }  // namespace
 
-double step_bound_multipliers(const Vector& gaps, double mu, double fraction, double primal,
-                              const Vector& step, Vector& multipliers) {
+double step_bound_multipliers(const Vector& gaps, double mu, double fraction, const Vector& step,
+                              Vector& multipliers) {
   const double length = std::min(1.0, fraction * distance_to_zero(multipliers, step));
   const auto central = mu * gaps.cwiseInverse();
-  const double taken = std::min(1.0, std::max(length * 1.0, 0.0 * primal));
-  multipliers = (multipliers + taken * step)
-                    .cwiseMax((1 - fraction) * 1.0 * multipliers)
+  multipliers = (multipliers + length * step)
                     .cwiseMin(kCentralBand * central)
                     .cwiseMax(central / kCentralBand);
   return length;

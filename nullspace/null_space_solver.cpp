@@ -9,8 +9,12 @@ namespace {
 /// Up to this many variables the buffers allow for a Jacobian of any rank, and so never grow.
 constexpr Index kAnyRankVariables = 64;
 constexpr int kEquilibrationPasses = 3;
-/// Keeps 1 / weight^2 finite, and the metric that it defines factorisable.
-constexpr double kLeastMetricWeight = 1e-20;
+/// W is shifted by this many times its negative curvature, or by at least the second factor and
+/// then as much as keeps the step along that curvature within reach.
+constexpr double kShiftOverCurvature = 3;
+constexpr double kLeastShiftOverCurvature = 1.1;
+/// After this many shifts the modified factor takes care of what is left.
+constexpr int kMostShifts = 4;
 
 // result = Z^T v.
 template <class Expression>
@@ -43,13 +47,13 @@ NullSpaceSolver::NullSpaceSolver(const Jacobian& pattern, Index curved, std::uni
       magnitudes_(capacity_),
       scales_(capacity_),
       cholesky_(capacity_),
-      metric_(capacity_ * capacity_),
-      metric_cholesky_(capacity_),
+      shifted_(capacity_ * capacity_),
       eigenpair_(capacity_),
       step_(capacity_),
       spare_(capacity_),
       work_(pattern.cols()),
-      direction_(pattern.cols()) {}
+      direction_(pattern.cols()),
+      other_direction_(pattern.cols()) {}
 
 void NullSpaceSolver::multiply(const Vector& v, Vector& product) {
   system_.multiply_factorised(v, product);
@@ -67,13 +71,6 @@ void NullSpaceSolver::reduce(const MatrixView& product, MatrixView reduced) {
         for (Index t = s; t < freedom; ++t) reduced(t, s) += product(t, j) * entry;
   for (Index s = 0; s < freedom; ++s)
     for (Index t = s + 1; t < freedom; ++t) reduced(s, t) = reduced(t, s);
-}
-
-template <class Diagonal>
-void NullSpaceSolver::reduce_diagonal(const Diagonal& diagonal, MatrixView reduced) {
-  MatrixView product = product_.matrix();
-  product = null_space_.matrix() * diagonal.asDiagonal();
-  reduce(product, reduced);
 }
 
 void NullSpaceSolver::form_reduced_hessian() {
@@ -134,6 +131,26 @@ void NullSpaceSolver::modify() {
   cholesky_.factorise(reduced_.matrix(), gradient, reach);
 }
 
+void NullSpaceSolver::factorise_reduced() {
+  modified_ = !cholesky_.factorise_definite(reduced_.matrix(), magnitudes_.vector());
+  if (modified_) modify();
+}
+
+// E acts on the superbasic variables alone, so its step depends on the choice of the basis. A
+// multiple of I does not, and the refined curvature tells which multiple is enough.
+void NullSpaceSolver::shift_past_curvature() {
+  double lowest = curvature_;
+  double slope = system_.gradient == nullptr ? 0 : std::abs(system_.gradient->dot(direction_));
+  for (int round = 0; round < kMostShifts && lowest < 0; ++round, slope = 0) {
+    shift_ += std::max(-kShiftOverCurvature * lowest,
+                       slope / system_.reach - kLeastShiftOverCurvature * lowest);
+    form_reduced_hessian();
+    factorise_reduced();
+    if (!modified_) return;
+    lowest = find_curvature(other_direction_);
+  }
+}
+
 Factors NullSpaceSolver::factorise(const NewtonSystem& system) {
   system_ = system;
   ++factorisations;
@@ -143,43 +160,11 @@ Factors NullSpaceSolver::factorise(const NewtonSystem& system) {
   if (!all_finite(reduced_.matrix())) return Factors::failed;
   step_.resize(reduced_.matrix().rows());
   spare_.resize(reduced_.matrix().rows());
-  metric_factorised_ = false;
-  modified_ = !cholesky_.factorise_definite(reduced_.matrix(), magnitudes_.vector());
+  factorise_reduced();
   if (!modified_) return Factors::definite;
-  modify();
   curvature_ = find_curvature(direction_);
-  double lowest = curvature_;
-  for (int round = 0; round < 4.0 && modified_ && lowest < -0.0 * system_.flat; ++round) {
-    double slope = 0;
-    if (system_.gradient != nullptr && round == 0)
-      slope = std::abs(system_.gradient->dot(direction_));
-    shift_ += std::max(-2.0 * lowest, -1.1 * lowest + 1.0 * slope / system_.reach);
-    form_reduced_hessian();
-    metric_factorised_ = false;
-    modified_ = !cholesky_.factorise_definite(reduced_.matrix(), magnitudes_.vector());
-    if (!modified_) break;
-    modify();
-    Vector other(direction_.size());
-    lowest = find_curvature(other);
-  }
+  shift_past_curvature();
   return Factors::modified;
-}
-
-// E penalises the superbasic part p of the step, which would leave it to the basic variables alone
-// to reach the constraints. Let it penalise p - v instead, where v belongs to the shortest step
-// with J dx = b, in the norm of D = diag(1 / weights^2): Z^T D (range_step + Z v) = 0.
-void NullSpaceSolver::add_shortest_range_step(const Vector& range_step, VectorView right_side) {
-  const auto metric = system_.weights->cwiseMax(kLeastMetricWeight).cwiseAbs2().cwiseInverse();
-  VectorView shortest = spare_.vector();
-  if (!metric_factorised_) {
-    reduce_diagonal(metric, metric_.resize(shortest.size(), shortest.size()));
-    shortest.setZero();
-    metric_factorised_ = metric_cholesky_.factorise_definite(metric_.matrix(), shortest);
-    if (!metric_factorised_) return;
-  }
-  restrict_to(null_space_.matrix(), -metric.cwiseProduct(range_step), shortest);
-  metric_cholesky_.solve(shortest);
-  right_side += cholesky_.modification().cwiseProduct(shortest).cwiseQuotient(scales_.vector());
 }
 
 // Doyle's (4.8) to (4.10): B p_Y = b, Z^T W Z p_Z = Z^T (a - W Y p_Y), B^T dy = Y^T (W dx - a).
@@ -187,8 +172,7 @@ void NullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector
                             Accuracy /*accuracy*/) {
   const MatrixView null_space = null_space_.matrix();
   VectorView step = step_.vector();
-  const bool moves = max_norm(b) > 0;
-  if (moves) {
+  if (max_norm(b) > 0) {
     basis_.range_step(b, dx);
     multiply(dx, work_);
   } else {
@@ -197,7 +181,6 @@ void NullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector
   }
   restrict_to(null_space, a - work_, step);
   if (modified_) step.array() *= scales_.vector().array();
-  if (modified_ && moves && 1.0) add_shortest_range_step(dx, step);
   cholesky_.solve(step);
   if (modified_) step.array() *= scales_.vector().array();
   add_extended(null_space, step, dx);
@@ -234,11 +217,11 @@ double NullSpaceSolver::find_curvature(Vector& direction) {
 
   // The last word: Z^T (W + flat I) Z has a negative eigenvalue just if some curvature is below
   // -flat.
-  MatrixView shifted = metric_.resize(scaled.size(), scaled.size());
-  metric_factorised_ = false;
-  work_.setZero();
-  work_.head(curved_).setConstant(system_.flat);
-  reduce_diagonal(work_, shifted);
+  MatrixView shifted = shifted_.resize(scaled.size(), scaled.size());
+  MatrixView product = product_.matrix();
+  product = system_.flat * null_space_.matrix();
+  product.rightCols(product.cols() - curved_).setZero();
+  reduce(product, shifted);
   const VectorView scales = scales_.vector();
   shifted = scales.asDiagonal() * shifted * scales.asDiagonal();
   shifted += reduced_.matrix();
@@ -246,7 +229,7 @@ double NullSpaceSolver::find_curvature(Vector& direction) {
   return extend(scaled, direction);
 }
 
-std::vector<int> NullSpaceSolver::dependent_rows() const {
+std::vector<int> NullSpaceSolver::dependent_rows() {
   std::vector<int> dependent;
   const std::vector<int>& independent = basis_.independent_rows();
   if (system_.jacobian == nullptr || std::ssize(independent) == system_.jacobian->rows()) return {};

@@ -16,41 +16,37 @@ class NullSpaceSolver final : public StepSolver {
   Factors factorise(const NewtonSystem& system) override;
   void solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy, Accuracy accuracy) override;
   double negative_curvature(Vector& direction) override;
-  [[nodiscard]] std::vector<int> dependent_rows() const override;
+  [[nodiscard]] std::vector<int> dependent_rows() override;
 
  private:
-  void form_reduced_hessian();
+  void multiply(const Vector& v, Vector& product);
   void reduce(const MatrixView& product, MatrixView reduced);
-  template <class Diagonal>
-  void reduce_diagonal(const Diagonal& diagonal, MatrixView reduced);
+  void form_reduced_hessian();
   void equilibrate();
   void modify();
-  void add_shortest_range_step(const Vector& range_step, VectorView right_side);
+  void factorise_reduced();
+  void shift_past_curvature();
+  double find_curvature(Vector& direction);
   double extend(const VectorView& scaled, Vector& direction);
 
   Index curved_;
   Index capacity_;  // the degrees of freedom that the buffers hold from the start
   NewtonSystem system_;
   Basis basis_;
-  bool modified_ = false;
+  double shift_ = 0;       // of W on the model's variables, in all that follows
+  bool modified_ = false;  // whether E is needed despite that shift
+  double curvature_ = 0;   // of direction_, without the shift
 
   Buffer null_space_;  // Z^T, so that each variable's part is contiguous
   Buffer product_;     // Z^T W
   Buffer reduced_;     // Z^T W Z; once modified, with both sides multiplied by scales_
   Buffer magnitudes_, scales_;
   ModifiedCholesky cholesky_;
-
-  Buffer metric_;  // Z^T D Z for some diagonal D
-  ModifiedCholesky metric_cholesky_;
-  bool metric_factorised_ = false;
+  Buffer shifted_;  // what LAPACK is given
   LowestEigenpair eigenpair_;
 
   Buffer step_, spare_;
-  Vector work_;
-  double shift_ = 0, curvature_ = 0;
-  Vector direction_;
-  double find_curvature(Vector& direction);
-  void multiply(const Vector& v, Vector& product);
+  Vector work_, direction_, other_direction_;
 };
 
 }  // namespace nadir

@@ -12,6 +12,8 @@ namespace nadir {
 /// edge of a region, and goes there along any negative curvature.
 class ProjectedCg {
  public:
+  static constexpr Index kNoLimit = std::numeric_limits<Index>::max();
+
   ProjectedCg(Index variables, Index constraints);
 
   struct Task {
@@ -21,7 +23,7 @@ class ProjectedCg {
     double precision;  ///< The preconditioned residual is to shrink by this factor.
     /// How far d may go along p.
     std::function<double(const Vector& d, const Vector& p)> room;
-    Index most_steps = std::numeric_limits<Index>::max();
+    Index most_steps = kNoLimit;
   };
 
   enum class End : std::uint8_t { converged, edge, negative_curvature };

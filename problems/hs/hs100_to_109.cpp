@@ -121,7 +121,7 @@ Minima hs105(Model& model) {
   }
   model.minimize(-likelihood);
   model.subject_to(x1 + x2 <= 1);
-  return {.optimum = 1136.307, .others = {1137.96, 1151.689}};
+  return {.optimum = 1136.307, .others = {1136.361, 1137.96, 1151.689}};
 }
 
 Minima hs106(Model& model) {

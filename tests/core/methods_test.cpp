@@ -35,8 +35,10 @@ TEST_CASE("the incomplete factor saves most conjugate-gradient iterations") {
   for (std::size_t j = 1; j < x.size(); ++j) cost += pow(x[j] - x[j - 1], 2);
   model.minimize(cost);
   const auto steps = [&](Preconditioner preconditioner) {
-    return solve_to_optimum(model, {.method = Method::cg, .preconditioner = preconditioner})
-        .counts.cg_iterations;
+    const Result result = solve(model, {.method = Method::cg, .preconditioner = preconditioner});
+    CHECK(result.status <= Status::loosely_optimal);
+    CHECK(result.objective == near(0.01 + 0.81 / 150));
+    return result.counts.cg_iterations;
   };
   const auto plain = steps(Preconditioner::none);
   CHECK(10 * steps(Preconditioner::cholesky) < plain);

@@ -60,13 +60,14 @@ struct KnownProblem {
 }  // namespace
 
 TEST_CASE("random problems with repeated rows and wild scales end at their known answer") {
-  for (unsigned seed = 0; seed < 120; ++seed) {
+  for (unsigned seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);
     Random random(seed);
     const KnownProblem problem(random, {.convex = seed % 2 == 0, .decades = 3.0 * (seed % 3)});
     const Result result = solve(problem.model);
     CHECK(result.status == Status::optimal);
-    CHECK(problem.error(result) < 1e-4);
+    CHECK(std::abs(result.objective) < 1e-5);
+    CHECK(problem.error(result) < 1e-3);  // the root of the error in the objective
   }
 }
 

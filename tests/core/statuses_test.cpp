@@ -47,6 +47,13 @@ TEST_CASE("unbounded: a feasible point past the limit is reached soon") {
   }
 }
 
+TEST_CASE("a point that has run far away is not called optimal") {
+  Model model;
+  const auto x = model.variables(3, {.start = -1e16});
+  model.minimize(sum(x) + cos(2 * x[1] - x[0] - x[2]));
+  CHECK(solve(model).status > Status::loosely_optimal);
+}
+
 TEST_CASE("undefined: the function is named") {
   Model model;
   const Variable x = model.variable({.lower = -2, .upper = -1});

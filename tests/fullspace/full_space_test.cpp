@@ -82,6 +82,7 @@ TEST_CASE("the sparse step solves the Newton system, with slacks and with repeat
     Vector dy(b.size());
     solver.solve(a, b, dx, dy, Accuracy::assured);
     CHECK(test.residual(a, b, dx, dy) < 1e-6);
+    CHECK(solver.dependent_rows() == (round % 2 == 1 ? std::vector{11, 12} : std::vector<int>{}));
   }
 }
 

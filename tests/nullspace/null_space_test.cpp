@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include <algorithm>
+#include <utility>
 
 #include "nullspace/dense_lu.hpp"
 #include "nullspace/null_space_solver.hpp"
