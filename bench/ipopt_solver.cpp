@@ -151,6 +151,8 @@ IpoptSolver::IpoptSolver(Problem& problem) : state_(std::make_unique<State>(prob
   options.SetStringValue("sb", "yes");
   options.SetNumericValue("tol", Options{}.tolerance);
   options.SetIntegerValue("mumps_mem_percent", kMumpsSparePercent);
+  // As from version 3.14 on. Moving the answer back into the bounds can fail it in our check.
+  options.SetStringValue("honor_original_bounds", "no");
   if (state_->application->Initialize("") != Ipopt::Solve_Succeeded)
     throw std::runtime_error("Ipopt refused its options");
 }

@@ -29,15 +29,21 @@ constexpr double kLooseElasticFactor = 100;
 
 }  // namespace
 
+bool Stagnation::is_closer(const State& state) const {
+  return state.residuals.error() < kProgressShare * error;
+}
+
 void Stagnation::observe(const State& state, const Step& step) {
   if (step.kind == StepKind::curvilinear) *this = {};  // what held on the saddle is no standard
   const double objective = state.point.objective;
   const bool lower = objective < objective_ - kObjectiveProgress * std::abs(objective);
-  const bool closer = state.residuals.error() < kProgressShare * error;
+  const bool closer = is_closer(state);
   if (lower) objective_ = objective;
   if (closer) error = state.residuals.error();
   // The objective may rise while the violation falls, and is then measured from its new level.
-  if (closer) objective_ = objective;
+  const bool more_feasible = state.residuals.primal < kProgressShare * violation_;
+  if (more_feasible) violation_ = state.residuals.primal;
+  if (closer || more_feasible) objective_ = objective;
   iterations = lower || closer ? 0 : iterations + (step.taken() ? 1 : kLoosePatience);
 }
 
@@ -60,7 +66,7 @@ bool OptimumGoal::is_stationary(Iteration& iteration) {
   if (iteration.state.residuals.error() <= options_.tolerance &&
       meets(iteration, kUserToleranceFactor * options_.tolerance))
     return true;
-  loose_ = stagnation_.iterations >= kLoosePatience &&
+  loose_ = stagnation_.iterations >= kLoosePatience && !stagnation_.is_closer(iteration.state) &&
            meets(iteration,
                  kUserToleranceFactor * std::max(options_.loose_tolerance, options_.tolerance));
   return loose_;

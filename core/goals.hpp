@@ -10,11 +10,14 @@ namespace nadir {
 class Stagnation {
  public:
   void observe(const State& state, const Step& step);
+  [[nodiscard]] bool is_closer(const State& state) const;
+
   int iterations = 0;
   double error = kInfinity;  ///< Where the residuals last made progress.
 
  private:
   double objective_ = kInfinity;
+  double violation_ = kInfinity;
 };
 
 class OptimumGoal final : public Goal {

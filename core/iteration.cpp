@@ -43,7 +43,8 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline) {
 
     // 6. Move, and step the multipliers.
     step = next;
-    if (step.taken() && move(step)) step_multipliers(state, newton_.step, mu, step, work_);
+    if (step.taken() && move(step))
+      step_multipliers(state, newton_.step, model.factors, mu, step, work_);
     if (!step.taken()) mu.hold(state);
   }
   return Ending::stuck;

@@ -12,7 +12,7 @@ namespace {
 constexpr double kVariableWeightCap = 1;
 constexpr double kSlackWeightCap = 1e4;
 /// Up to this many variables the curvature is estimated for the log, and found precisely at a stop.
-constexpr Index kCheapCurvatureVariables = 500;
+constexpr Index kCheapCurvatureVariables = 150;
 
 constexpr InverseIteration::Effort kEstimate{.most_steps = 1, .least_gain = 0};
 constexpr InverseIteration::Effort kReport{.most_steps = 8, .least_gain = 1e-3};

@@ -8,7 +8,7 @@ namespace nadir {
 
 /// Steps y and z along `direction`, mends what the new derivatives show to be wrong with them, and
 /// measures the state. Sets step.dual_length. `work` has an entry for each variable.
-void step_multipliers(State& state, const Direction& direction, const BarrierParameter& mu,
-                      Step& step, Vector& work);
+void step_multipliers(State& state, const Direction& direction, Factors factors,
+                      const BarrierParameter& mu, Step& step, Vector& work);
 
 }  // namespace nadir

@@ -14,6 +14,8 @@ namespace {
 constexpr double kHeavyFill = 40;
 /// About the root of the precision: it balances the error of tiny pivots against its own.
 constexpr double kUnpivotedRegularisation = 1e-8;
+/// For a Jacobian with singular values below that, as a long chain of differences has.
+constexpr double kLightRegularisation = 1e-11;
 constexpr double kDeficientRegularisation = 1e-10;
 constexpr double kPivotedGrowth = 1e6;
 constexpr double kStrictGrowth = 1e2;
@@ -61,8 +63,10 @@ bool FullSpaceSolver::try_shift(double shift) {
   factorised_ = false;
   matrix_.assemble(system_, shift);
   while (true) {
-    if (care_ == Care::unpivoted) {
-      matrix_.regularise(kUnpivotedRegularisation, kUnpivotedRegularisation);
+    if (!pivots()) {
+      matrix_.regularise(kUnpivotedRegularisation, care_ == Care::unpivoted
+                                                       ? kUnpivotedRegularisation
+                                                       : kLightRegularisation);
       if (!ldl_) ldl_ = std::make_unique<SimplicialLdl>(matrix_.upper());
     } else {
       matrix_.regularise(0, rank_deficient_ ? kDeficientRegularisation : 0);
@@ -80,7 +84,7 @@ bool FullSpaceSolver::try_shift(double shift) {
     if (inertia.negative >= constraints)
       return factorised_ = inertia.negative == constraints && !inertia.singular;
     // Too few negative pivots come from dependent rows or from rounding, and no shift mends that.
-    if (care_ != Care::unpivoted && !rank_deficient_)
+    if (pivots() && !rank_deficient_)
       rank_deficient_ = true;
     else if (inertia.singular || !take_more_care())
       return false;
@@ -110,8 +114,8 @@ Factors FullSpaceSolver::factorise(const NewtonSystem& system) {
 
 bool FullSpaceSolver::take_more_care() {
   if (care_ == Care::strictly_pivoted || !may_pivot_) return false;
-  care_ = care_ == Care::unpivoted ? Care::pivoted : Care::strictly_pivoted;
-  ldl_.reset();
+  care_ = static_cast<Care>(static_cast<int>(care_) + 1);
+  if (pivots()) ldl_.reset();
   return true;
 }
 
@@ -160,7 +164,7 @@ void FullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector
   for (; poor && take_more_care(); poor = is_poor()) refactorise();
   // Pivoting cannot mend dependent rows. Regularisation can, but spoils a system that is merely
   // ill-conditioned, so it stays only if it works.
-  if (poor && care_ != Care::unpivoted && !rank_deficient_ && may_regularise_) {
+  if (poor && pivots() && !rank_deficient_ && may_regularise_) {
     rank_deficient_ = true;
     if (!refactorise() || is_poor()) {
       rank_deficient_ = may_regularise_ = false;

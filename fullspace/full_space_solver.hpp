@@ -28,8 +28,9 @@ class FullSpaceSolver final : public StepSolver {
 
  private:
   /// From quick to sure. A poor residual moves the solver one level on.
-  enum class Care : std::uint8_t { unpivoted, pivoted, strictly_pivoted };
+  enum class Care : std::uint8_t { unpivoted, lightly_regularised, pivoted, strictly_pivoted };
 
+  [[nodiscard]] bool pivots() const { return care_ >= Care::pivoted; }
   bool try_shift(double shift);
   bool find_shift(double first);
   bool take_more_care();

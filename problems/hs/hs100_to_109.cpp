@@ -182,7 +182,8 @@ Minima hs108(Model& model) {
   model.subject_to(x3 * x9 >= 0);
   model.subject_to(-x5 * x9 >= 0);
   model.subject_to(x5 * x8 - x6 * x7 >= 0);
-  return {.optimum = -0.8660254, .others = {-0.6749814}};
+  // At -0.5 corners of the hexagon coincide. Starts within 0.05 of that point lead no lower.
+  return {.optimum = -0.8660254, .others = {-0.6749814, -0.5}};
 }
 
 Minima hs109(Model& model) {
