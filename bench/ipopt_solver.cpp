@@ -21,6 +21,8 @@ bool is_finite(Problem::Input values) {
   return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
 }
 
+}  // namespace
+
 // Ipopt minimises sense * f, with the Lagrangian sense * f + lambda^T c.
 class Adapter final : public Ipopt::TNLP {
  public:
@@ -133,8 +135,6 @@ class Adapter final : public Ipopt::TNLP {
   std::size_t n_, m_;
   std::vector<double> lower_multipliers_, upper_multipliers_;
 };
-
-}  // namespace
 
 struct IpoptSolver::State {
   explicit State(Problem& problem) : adapter(new Adapter(problem)), owner(adapter) {}
