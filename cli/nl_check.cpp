@@ -140,7 +140,7 @@ class NlChecker {
   int reference(bool nonlinear) {
     const int variable = index("a variable's index", facts_.variables + defined_.size());
     if (variable >= facts_.variables) {
-      const int degree = defined_[variable - facts_.variables];
+      const auto degree = defined_[variable - facts_.variables];
       if (degree == kMissing) reader_.fail("a defined variable is used before its definition");
       return degree;
     }

@@ -1,7 +1,7 @@
 # Flags for this project's own targets. None of them reaches a consumer.
 option(NADIR_NATIVE "Compile for the instruction set of this machine" OFF)
 option(NADIR_WERROR "Treat warnings as errors" OFF)
-option(NADIR_UNITY "Compile each folder as one file: quicker from scratch, slower to edit" OFF)
+option(NADIR_UNITY "Compile many files as one: quicker from scratch, slower to edit" OFF)
 set(NADIR_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -29,12 +29,13 @@ function(nadir_compile_options target)
     "$<$<CONFIG:>:-O2;-DNDEBUG>")
 endfunction()
 
-# Adds every .cpp file of the given folders. Names local to a file must be unique in its folder.
+# Adds every .cpp file of the given folders. A unity build compiles them all as one file, so that
+# Eigen's templates are instantiated once: names local to a file must be unique among them.
 function(nadir_add_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(folder IN LISTS ARGN)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     target_sources(${target} PRIVATE ${sources})
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${ARGV1})
   endforeach()
 endfunction()

@@ -236,7 +236,7 @@ void StandardForm::shape_hessian(SymmetricMatrix& hessian) {
 std::string StandardForm::last_undefined() const {
   const auto [kind, row, variable] = undefined_;
   if (kind == Undefined::Kind::nothing) return {};
-  const std::string function =
+  std::string function =
       row == kAbsent ? "the objective" : "constraint " + user.problem.constraint_name(row);
   if (kind == Undefined::Kind::value) return function;
   const std::string name = user.problem.variable_name(variable);

@@ -35,7 +35,7 @@ struct TooLarge {
 class UserProblem {
  public:
   /// Throws std::invalid_argument for a shape that makes no sense.
-  UserProblem(Problem& problem, Counts& counts);
+  UserProblem(Problem& source, Counts& counts);
 
   /// Reads the bounds and the start, and forgets all values. Throws std::invalid_argument for
   /// crossed or NaN bounds, or a start that is not finite.

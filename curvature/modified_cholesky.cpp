@@ -109,7 +109,7 @@ void ModifiedCholesky::factorise(const MatrixView& matrix, const VectorView& gra
 }
 
 // result = P L^-T work.
-void ModifiedCholesky::back_substitute(VectorView result) {
+void ModifiedCholesky::back_substitute(VectorView& result) {
   const MatrixView factor = factor_.matrix();
   VectorView work = work_.vector();
   for (Index j = work.size() - 1; j >= 0; --j) {

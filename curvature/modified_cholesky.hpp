@@ -33,7 +33,7 @@ class ModifiedCholesky {
   void start(const MatrixView& matrix);
   void exchange(Index first, Index second);
   void update_column(Index column);
-  void back_substitute(VectorView result);
+  void back_substitute(VectorView& result);
 
   Buffer factor_;  // L below the diagonal, and D on it
   Buffer modification_;

@@ -18,7 +18,8 @@ function(nadir_add_tests name)
 endfunction()
 
 nadir_add_tests(nadir-tests
-  algebra curvature nullspace fullspace linesearch trustregion core model problems)
+  algebra curvature nullspace fullspace linesearch trustregion core problems)
+nadir_add_folders(nadir-tests model)
 
 nadir_add_tests(nadir-cli-tests cli)
 target_link_libraries(nadir-cli-tests PRIVATE nadir_cli)

@@ -11,7 +11,7 @@ namespace {
 thread_local long allocations = 0;
 }  // namespace
 
-extern "C" void* __libc_malloc(std::size_t);  // NOLINT(bugprone-reserved-identifier)
+extern "C" void* __libc_malloc(std::size_t);
 extern "C" void* malloc(std::size_t size) noexcept {
   ++allocations;
   return __libc_malloc(size);

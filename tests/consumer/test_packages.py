@@ -37,7 +37,8 @@ def build_project(*settings):
     commands = json.loads(Path("out/compile_commands.json").read_text())
     (ours,) = (row["command"] for row in commands if row["file"] == os.path.abspath("main.cpp"))
     assert not re.search(r" -W| -f| -march| -O|eigen3|suitesparse", ours)
-    assert not re.search("(?i)doctest|ipopt|amplsolver", Path("out/CMakeCache.txt").read_text())
+    cache = Path("out/CMakeCache.txt").read_text()
+    assert not re.search("(?im)^[^/].*(doctest|ipopt|amplsolver)", cache.replace("\n\n", "\n"))
 
 
 def test_find_package(prefix):

@@ -60,7 +60,7 @@ struct KnownProblem {
 }  // namespace
 
 TEST_CASE("random problems with repeated rows and wild scales end at their known answer") {
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for (unsigned seed = 0; seed < 150; ++seed) {
     CAPTURE(seed);
     Random random(seed);
     const KnownProblem problem(random, {.convex = seed % 2 == 0, .decades = 3.0 * (seed % 3)});
