@@ -38,7 +38,7 @@ def build_project(*settings):
     (ours,) = (row["command"] for row in commands if row["file"] == os.path.abspath("main.cpp"))
     assert not re.search(r" -W| -f| -march| -O|eigen3|suitesparse", ours)
     cache = Path("out/CMakeCache.txt").read_text()
-    assert not re.search("(?im)^[^/].*(doctest|ipopt|amplsolver)", cache.replace("\n\n", "\n"))
+    assert not re.search(r"(?im)^(?=\w).*(doctest|ipopt|amplsolver)", cache)
 
 
 def test_find_package(prefix):
