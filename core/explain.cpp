@@ -48,12 +48,15 @@ std::string list_violations(const Problem& problem, const Result& result) {
   });
 }
 
-std::string message(const StandardForm& form, const Options& options, const Result& result) {
+std::string message(const Phases& phases, const Options& options, const Result& result) {
+  const StandardForm& form = phases.form;
   switch (result.status) {
     case Status::optimal:
-      return result.second_order_checked
-                 ? "the first- and second-order conditions hold"
-                 : "the first-order conditions hold; the Hessian is undefined";
+      if (!result.second_order_checked)
+        return "the first-order conditions hold; the Hessian is undefined";
+      return phases.main.model.has_negative_curvature()
+                 ? "the first-order conditions hold, and the negative curvature leads no lower"
+                 : "the first- and second-order conditions hold";
     case Status::loosely_optimal:
       return fmt::format("progress stalled with a violation of {:.2g} and a stationarity of {:.2g}",
                          result.violation, result.stationarity);
@@ -83,7 +86,7 @@ void explain(const Phases& phases, const Options& options, Result& result) {
   const StandardForm& form = phases.form;
   const LocalModel& model = phases.main.model;
   const Problem& problem = form.user.problem;
-  result.message = message(form, options, result);
+  result.message = message(phases, options, result);
   if (result.status == Status::undefined) return;
 
   const bool converged = result.status <= Status::loosely_optimal;

@@ -50,8 +50,9 @@ void LocalModel::update(const Deadline& deadline) {
     weights[j] = std::min(weights[j], state_.gaps[k]);
   }
   system.reach = std::max(1.0, max_norm(state_.point.x.head(curved)));
-  system.flat = hessian.relative_noise() *
-                std::max(state_.form.objective_unit(), max_norm(values(system.hessian->matrix)));
+  // A quasi-Newton matrix says little of the size of H.
+  const double size = hessian.is_explicit() ? max_norm(values(system.hessian->matrix)) : 0;
+  system.flat = hessian.relative_noise() * std::max(state_.form.objective_unit(), size);
   system.deadline = deadline;
 }
 

@@ -49,6 +49,8 @@ double AugmentedLagrangian::begin(const Point& here, const Promise& promise) {
   return unpenalised + penalties_.cwiseProduct(here.constraints).dot(promise.change);
 }
 
+void AugmentedLagrangian::rest() { penalties_ = penalties_.cwiseMin(kRestingPenalty); }
+
 double AugmentedLagrangian::merit(const Point& point, double length) const {
   const Vector& c = point.constraints;
   return point.barrier_function(mu_) + c.dot(penalties_.cwiseProduct(c) / 2 - *multipliers_ -

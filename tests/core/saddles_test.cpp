@@ -76,6 +76,18 @@ TEST_CASE("the top of a sphere is left, where all curvature is the constraint's"
   CHECK(result.counts.curvilinear_steps > 0);
 }
 
+TEST_CASE("a violation of rounding size does not pin a saddle to its constraint") {
+  for (const double squared_radius : {2, 3, 5, 6, 7}) {
+    Model model;
+    const auto x = model.variables(3);
+    model.set_start(x[2], std::sqrt(squared_radius));
+    model.minimize(50 * x[2]);
+    // Units in which the first multiplier is too large to be trusted.
+    model.subject_to(1e-3 * (x[0] * x[0] + x[1] * x[1] + x[2] * x[2] - squared_radius) == 0);
+    CHECK(solve_to_optimum(model).objective == near(-50 * std::sqrt(squared_radius)));
+  }
+}
+
 TEST_CASE("twelve charges go from the equator to the icosahedron") {
   Model model;
   std::vector<std::vector<Variable>> points;
