@@ -110,6 +110,7 @@ class Adapter final : public Ipopt::TNLP {
     if (status == Ipopt::STOP_AT_ACCEPTABLE_POINT) result.status = Status::loosely_optimal;
     result.objective = sense_ * objective;
     result.iterations = data == nullptr ? 0 : data->iter_count();
+    result.owner = shape_.owner;
     result.x.assign(x, x + n_);
     lower_multipliers_.assign(lower, lower + n_);
     upper_multipliers_.assign(upper, upper + n_);
