@@ -142,7 +142,8 @@ std::vector<std::string> read_lines(const std::string& path) {
   std::vector<std::string> lines;
   for (std::size_t start = 0; start < text.size();) {
     const std::size_t end = std::min(text.find('\n', start), text.size());
-    lines.push_back(text.substr(start, end - start));
+    std::string& line = lines.emplace_back(text, start, end - start);
+    line.erase(line.find_last_not_of(" \t") + 1);
     start = end + 1;
   }
   return lines;

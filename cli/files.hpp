@@ -20,7 +20,7 @@ void check_writable(const std::string& path);
 /// changed anything.
 bool decode_text(std::string& bytes);
 
-/// The lines of a text file, decoded.
+/// The lines of a text file, decoded, without their trailing blanks.
 [[nodiscard]] std::vector<std::string> read_lines(const std::string& path);
 
 /// Valid UTF-8 with no control characters: U+FFFD stands for whatever else was there.

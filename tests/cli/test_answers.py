@@ -21,7 +21,7 @@ def test_sol_file(nadir):
 
 
 def test_json_holds_any_name(result):
-    Path("ring.col").write_bytes('say "größe" \\\n'.encode() + b"bad\xff\x01\xed\xa0\x80\n")
+    Path("ring.col").write_bytes('say "größe" \\ \t\n'.encode() + b"bad\xff\x01\xed\xa0\x80\n")
     answer = result("ring")
     assert answer["format_version"] == 1
     assert [row["name"] for row in answer["variables"]] == ['say "größe" \\', "bad" + "\ufffd" * 5]
