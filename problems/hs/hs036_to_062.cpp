@@ -107,6 +107,7 @@ Minima hs047(Model& model) {
   model.subject_to(x2 * x2 + pow(x3, 3) + x1 == 3);
   model.subject_to(-x3 * x3 + x2 + x5 == 1);
   model.subject_to(x1 * x4 == 1);
+  // 0 is an inflection of the cubic term: it meets the second-order conditions, and no more.
   return {.optimum = -0.02671418, .others = {0}};
 }
 
