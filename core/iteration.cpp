@@ -21,23 +21,26 @@ constexpr double kGainOverTolerance = 10;
 Ending Iteration::run(Goal& goal, const Deadline& deadline) {
   Step step;
   for (int failures = 0; failures < kMostFailures; failures = step.taken() ? 0 : failures + 1) {
-    // 1, 2. Test the point, factorise the Newton system there, and choose mu and the direction.
+    // 1. Test the first-order conditions.
     model.update(deadline);
     const bool stationary = goal.is_stationary(*this);
+
+    // 2. Factorise the Newton system, and choose mu and the direction.
     const bool has_direction = find_direction(goal, stationary);
 
-    // A stationary point is the end, unless negative curvature leads well below it.
+    // A stationary point is the end, unless negative curvature leads well below it. The goal also
+    // ends the run at a limit, or for step 5: to go elastic.
     Step next;
     const bool settled = stationary && nothing_to_gain(has_direction);
     if (settled) model.confirm_curvature();
     if (settled && model.has_negative_curvature()) next = search_.along_arc(worthwhile_gain());
-    // 5. The goal also ends the run when the violation stalls, to go elastic.
     if (const auto ending = goal.review(*this, step, settled && !next.taken())) return *ending;
 
     // 3. Search along an arc or a line.
     if (!next.taken() && has_direction && model.has_negative_curvature())
       next = search_.along_arc(0);
     if (!next.taken() && has_direction) next = search_.along_line();
+
     // 4. Fall back on the trust region.
     if (!next.taken()) next = trust_step_.take();
 

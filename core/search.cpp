@@ -233,7 +233,7 @@ Step Search::along_arc(double must_gain) {
   const double step_slope = std::min(0.0, begin(lagrangian_));
   // At a stationary point the penalties are quotients of rounding errors, and would bar any arc
   // that leaves a curved constraint.
-  if (must_gain > 0) lagrangian_.rest();
+  if (must_gain > 0) lagrangian_.forget();
   Arc arc{.value = lagrangian_.merit(state_.point, 0),
           .slope = slope_along(bend_),
           .curvature = 2 * (step_slope - promise),

@@ -1,6 +1,7 @@
 // What decides whether a trial point is better than the present one.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "algebra/vector.hpp"
@@ -48,10 +49,12 @@ class Acceptance {
   virtual void forget() = 0;
 };
 
-/// Whether `value` lies `decrease` below `reference`, as far as rounding lets one tell.
-inline bool falls(double value, double reference, double decrease) {
+/// Whether `value`, the merit of `trial`, lies `decrease` below `reference`, as far as rounding
+/// lets one tell. A merit is a sum of some n terms, whose errors add up like a random walk.
+inline bool falls(const Point& trial, double value, double reference, double decrease) {
   constexpr double kNoise = 10 * kEpsilon;
-  return value <= reference - decrease + kNoise * std::abs(reference);
+  const double terms = std::max(1.0, static_cast<double>(trial.x.size()));
+  return value <= reference - decrease + kNoise * std::sqrt(terms) * std::abs(reference);
 }
 
 }  // namespace nadir

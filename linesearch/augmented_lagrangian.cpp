@@ -49,8 +49,6 @@ double AugmentedLagrangian::begin(const Point& here, const Promise& promise) {
   return unpenalised + penalties_.cwiseProduct(here.constraints).dot(promise.change);
 }
 
-void AugmentedLagrangian::rest() { penalties_ = penalties_.cwiseMin(kRestingPenalty); }
-
 double AugmentedLagrangian::merit(const Point& point, double length) const {
   const Vector& c = point.constraints;
   return point.barrier_function(mu_) + c.dot(penalties_.cwiseProduct(c) / 2 - *multipliers_ -
@@ -71,7 +69,7 @@ bool AugmentedLagrangian::strays(const Point& trial) const {
 bool AugmentedLagrangian::accepts(const Point& trial, double length, double decrease) const {
   if (trial.barrier_function(mu_) > barrier_function_ && trial.constraints.norm() > violation_)
     return false;
-  return falls(merit(trial, length), reference_, decrease) && !strays(trial);
+  return falls(trial, merit(trial, length), reference_, decrease) && !strays(trial);
 }
 
 }  // namespace nadir

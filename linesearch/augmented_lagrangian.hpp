@@ -17,8 +17,6 @@ class AugmentedLagrangian final : public Acceptance {
                                     double barrier_gain) const override;
   void forget() override { penalties_.setZero(); }
 
-  /// Lowers the penalties to their resting size.
-  void rest();
   /// Whether the violation has grown so much that no merit may excuse it.
   [[nodiscard]] bool strays(const Point& trial) const;
 

@@ -30,7 +30,7 @@ double ExactPenalty::merit(const Point& point, double /*length*/) const {
 }
 
 bool ExactPenalty::accepts(const Point& trial, double length, double decrease) const {
-  return falls(merit(trial, length), reference_, decrease);
+  return falls(trial, merit(trial, length), reference_, decrease);
 }
 
 }  // namespace nadir

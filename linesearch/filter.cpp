@@ -37,7 +37,8 @@ bool Filter::accepts(const Point& trial, double /*length*/, double /*decrease*/)
   const double violation = trial.constraints.norm();
   return violation <= largest_violation_ && std::ranges::all_of(entries_, [&](const Pair& entry) {
            return violation < (1 - kEnvelope) * entry.violation ||
-                  falls(trial.barrier_function(mu_), entry.objective + mu_ * entry.barrier, 0);
+                  falls(trial, trial.barrier_function(mu_), entry.objective + mu_ * entry.barrier,
+                        0);
          });
 }
 

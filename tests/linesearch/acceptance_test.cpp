@@ -1,5 +1,8 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
+#include <numeric>
+
 #include "linesearch/augmented_lagrangian.hpp"
 #include "linesearch/exact_penalty.hpp"
 #include "linesearch/filter.hpp"
@@ -30,6 +33,19 @@ TEST_CASE("each merit's penalty makes a Newton step descend, at the slope that d
     check(lagrangian);
     check(penalty);
   }
+}
+
+TEST_CASE("the rounding of a long sum is not taken for a rise of the merit") {
+  const Vector terms = Vector::LinSpaced(400'000, 1, 2).cwiseSqrt();
+  const Vector reversed = terms.reverse();
+  const auto [low, high] = std::minmax({std::accumulate(terms.begin(), terms.end(), 0.0),
+                                        std::accumulate(reversed.begin(), reversed.end(), 0.0)});
+  REQUIRE(high - low > 10 * kEpsilon * high);
+  const Vector none;
+  AugmentedLagrangian lagrangian(0);
+  lagrangian.begin({terms, low, 0, none}, {0, 0, 0, none, none, none});
+  CHECK(lagrangian.accepts({terms, high, 0, none}, 1, 0));
+  CHECK_FALSE(lagrangian.accepts({terms, (1 + 1e-10) * low, 0, none}, 1, 0));
 }
 
 TEST_CASE("the filter refuses what an earlier point dominates, and the Markov filter forgets") {
