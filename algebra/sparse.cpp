@@ -1,6 +1,7 @@
 #include "algebra/sparse.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <numeric>
 
@@ -74,6 +75,13 @@ void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product) {
       sum += entry.value() * vector[entry.col()];
     product[i] = sum;
   }
+}
+
+double largest_term(const Jacobian& jacobian, Index i, const Vector& x, Index columns) {
+  double largest = 0;
+  for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < columns; ++entry)
+    largest = std::max(largest, std::abs(entry.value() * x[entry.col()]));
+  return largest;
 }
 
 void add_transposed(const Jacobian& jacobian, double factor, const Vector& vector, Vector& sum) {

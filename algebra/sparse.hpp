@@ -45,4 +45,7 @@ void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product);
 /// sum += factor * J^T v.
 void add_transposed(const Jacobian& jacobian, double factor, const Vector& vector, Vector& sum);
 
+/// The largest |J_ij x_j| of row i over the leading `columns`: the size of that constraint's terms.
+double largest_term(const Jacobian& jacobian, Index i, const Vector& x, Index columns);
+
 }  // namespace nadir

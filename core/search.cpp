@@ -68,8 +68,11 @@ double Search::begin(Acceptance& acceptance) {
   const Direction& step = newton_.step;
   multiply(state_.jacobian, step.x, change_);
   const double slope = state_.gradient.dot(step.x) + line_.barrier_slope(0);
+  double largest = 0;
+  for (Index i = 0; i < change_.size(); ++i)
+    largest = std::max(largest, largest_term(state_.jacobian, i, state_.point.x, step.x.size()));
   return acceptance.begin(state_.point,
-                          {mu_.value(), slope, step.curvature, change_, state_.y, step.y});
+                          {mu_.value(), slope, step.curvature, change_, state_.y, step.y, largest});
 }
 
 Step Search::finish(StepKind kind, double length) const {
@@ -199,7 +202,13 @@ double Search::primal_curvature() const {
 double Search::arc_merit(double length) {
   const double share = std::min(1.0, length * length);
   candidate_.x = state_.point.x + share * newton_.step.x + length * bend_;
-  if (!move(lagrangian_, share) || lagrangian_.strays(candidate_)) return kInfinity;
+  if (!move(lagrangian_, share)) return kInfinity;
+  if (lagrangian_.strays(candidate_)) {  // dn is tangent to the constraints, which curve away
+    error_ = state_.point.constraints + share * change_ - candidate_.constraints;
+    model_.parts.projector().solve(zero_, error_, correction_, unused_, Accuracy::rough);
+    candidate_.x += correction_;
+    if (!move(lagrangian_, share) || lagrangian_.strays(candidate_)) return kInfinity;
+  }
   const double merit = lagrangian_.merit(candidate_, share);
   if (merit < lowest_merit_) {
     lowest_merit_ = merit;

@@ -114,11 +114,10 @@ void StandardForm::scale_by_gradients(const Point& point, const Vector& gradient
   objective_scale *= gradient_scale(max_norm(gradient));
   for (Index i = 0; i < constraints(); ++i) {
     double largest = 0;
-    double size = std::abs(user_constraint(i, point));
-    for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < curved; ++entry) {
+    for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < curved; ++entry)
       largest = std::max(largest, std::abs(entry.value()));
-      size = std::max(size, std::abs(entry.value() * point.x[entry.col()]));
-    }
+    const double size =
+        std::max(std::abs(user_constraint(i, point)), largest_term(jacobian, i, point.x, curved));
     row_scales[i] *= gradient_scale(largest);
     if (size > 0) row_units_[i] = std::clamp(size, kLeastRowUnit, 1.0);
   }

@@ -31,9 +31,7 @@ void bound_rounding(const SymmetricMatrix& hessian, const Vector& x, Vector& wor
 }  // namespace
 
 double row_size(const StandardForm& form, Index i, const Point& point, const Jacobian& jacobian) {
-  double largest = 0;
-  for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < form.curved; ++entry)
-    largest = std::max(largest, std::abs(entry.value() * point.x[entry.col()]));
+  const double largest = largest_term(jacobian, i, point.x, form.curved);
   return std::max({1.0, std::abs(form.user_constraint(i, point)), largest / form.row_scales[i]});
 }
 

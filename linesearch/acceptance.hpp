@@ -26,6 +26,7 @@ struct Promise {
   const Vector& change;  ///< J dx.
   const Vector& multipliers;
   const Vector& multiplier_step;
+  double largest_term = 0;  ///< max |J_ij x_j|, which gives a violation its scale.
 };
 
 class Acceptance {

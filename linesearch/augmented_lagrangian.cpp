@@ -12,8 +12,10 @@ constexpr double kPenaltyMargin = 2;
 constexpr double kRestingPenalty = 1;
 /// No step may multiply the violation by more than this.
 constexpr double kViolationGrowth = 4;
-/// Smaller violations may grow to kViolationGrowth times this.
+/// A smaller violation counts as this, or as this share of the constraints' largest term. Without
+/// the share, steps along a constraint in large units would be tiny.
 constexpr double kSmallViolation = 1;
+constexpr double kSmallShare = 0.1;
 /// Above this violation, the multipliers may not excuse a point that is worse in every way.
 constexpr double kNearlyFeasible = 1e-2;
 
@@ -45,7 +47,9 @@ double AugmentedLagrangian::begin(const Point& here, const Promise& promise) {
   reference_ = merit(here, 0);
   barrier_function_ = here.barrier_function(mu_);
   violation_ = std::max(kNearlyFeasible, here.constraints.norm());
-  largest_violation_ = kViolationGrowth * std::max(kSmallViolation, max_norm(here.constraints));
+  largest_violation_ =
+      kViolationGrowth *
+      std::max({kSmallViolation, kSmallShare * promise.largest_term, max_norm(here.constraints)});
   return unpenalised + penalties_.cwiseProduct(here.constraints).dot(promise.change);
 }
 

@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "examples/path.hpp"
+#include "tests/algebra/reference.hpp"
 #include "tests/core/checks.hpp"
 
 namespace nadir::testing {
@@ -19,6 +20,33 @@ Options each_curvature_search() {
   SUBCASE("differences") { options.hessian = Hessian::differences; }
   return options;
 }
+
+// Minimises sum((j - 1) x_j^2) on a sphere or in a ball. The origin and each axis are stationary.
+struct Sphere {
+  double objective_unit, constraint_unit, radius;
+  int start_axis;  // 0 starts at the origin
+  bool solid;
+
+  void check_minimum() const {
+    INFO(objective_unit, " ", constraint_unit, " ", radius, " ", start_axis, " ", solid);
+    Model model;
+    Expression form;
+    Expression square;
+    for (int j = 0; j < 4; ++j) {
+      const Variable x = model.variable({.start = j > 0 && j == start_axis ? radius : 0});
+      form += (j - 1) * x * x;
+      square += x * x;
+    }
+    model.minimize(objective_unit * form);
+    const Expression excess = constraint_unit * (square - radius * radius);
+    model.subject_to(solid ? excess <= 0 : excess == 0);
+    const Result result = solve(model);
+    CHECK(result.status == Status::optimal);
+    const double allowed = Options{}.tolerance / constraint_unit + 1e-6 * radius * radius;
+    CHECK(std::abs(result.objective / objective_unit + radius * radius) <=
+          allowed + 1e-6 / objective_unit);
+  }
+};
 
 }  // namespace
 
@@ -48,6 +76,17 @@ TEST_CASE("unconstrained saddles are left") {
   model.set_start(y, 1);
   model.minimize(pow(x * x - 1, 2) + y * y);  // descent leads along the ridge
   CHECK(solve_to_optimum(model, options).objective == near(0));
+}
+
+TEST_CASE("saddles on a sphere are left in any units") {
+  Sphere{1, 5.7e4, 72, 0, false}.check_minimum();
+  Sphere{1.3e-3, 4.2e4, 2.9, 2, true}.check_minimum();
+  Random random(31);
+  const auto power = [&](double low, double high) {
+    return std::pow(10, random.number(low, high));
+  };
+  for (int draw = 0; draw < 100; ++draw)
+    Sphere{power(-3, 6), power(-4, 5), power(-1, 3), draw % 4, draw % 3 == 0}.check_minimum();
 }
 
 TEST_CASE("concave objectives end in a corner") {

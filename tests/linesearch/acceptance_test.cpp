@@ -48,6 +48,19 @@ TEST_CASE("the rounding of a long sum is not taken for a rise of the merit") {
   CHECK_FALSE(lagrangian.accepts({terms, (1 + 1e-10) * low, 0, none}, 1, 0));
 }
 
+TEST_CASE("the violation may grow in proportion to the constraints' terms") {
+  const Vector zero = Vector::Zero(1);
+  const auto strays = [&](double violation, double term) {
+    AugmentedLagrangian lagrangian(1);
+    lagrangian.begin({zero, 0, 0, zero}, {0, 0, 0, zero, zero, zero, term});
+    return lagrangian.strays({zero, 0, 0, Vector::Constant(1, violation)});
+  };
+  CHECK_FALSE(strays(3, 0));
+  CHECK(strays(5, 1));
+  CHECK_FALSE(strays(3e5, 1e6));
+  CHECK(strays(5e5, 1e6));
+}
+
 TEST_CASE("the filter refuses what an earlier point dominates, and the Markov filter forgets") {
   const Vector zero = Vector::Zero(1);
   const Promise promise{0, -1, 1, zero, zero, zero};
