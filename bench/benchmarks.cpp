@@ -22,6 +22,7 @@ constexpr int kRepeats = 7;
 constexpr std::array kSizes{1'000, 10'000, 100'000};
 /// A member of a family is solved again until it has had this long, or kRepeats solves.
 constexpr double kRepeatSeconds = 3;
+constexpr int kGrowthRounds = 5;
 constexpr unsigned kFamilyLimit = 600;
 constexpr unsigned kFileLimit = 30;
 constexpr int kControlSteps = 200;
@@ -62,7 +63,29 @@ Run run_file(const std::string& path, Solve solve) {
       kFileLimit);
 }
 
-double seconds_per_iteration(const Run& run) { return run.seconds / std::max(1, run.iterations); }
+double seconds_per_iteration(Problem& problem, int solves) {
+  int iterations = 0;
+  const double seconds = seconds_of([&] {
+    for (int i = 0; i < solves; ++i) iterations += solve_with_nadir(problem).iterations;
+  });
+  return seconds / std::max(1, iterations);
+}
+
+// A shared machine changes its speed by half within seconds. The two sizes therefore take turns of
+// about equal length, and the result is the median over the rounds.
+double time_growth(const problems::Family& family, int small_size, int large_size) {
+  Model small_model, large_model;
+  family.write(small_model, small_size);
+  family.write(large_model, large_size);
+  const auto small = small_model.problem();
+  const auto large = large_model.problem();
+  std::vector<double> ratios(kGrowthRounds);
+  for (double& ratio : ratios) {
+    const double small_seconds = seconds_per_iteration(*small, large_size / small_size);
+    ratio = seconds_per_iteration(*large, 1) / small_seconds;
+  }
+  return median(ratios);
+}
 
 }  // namespace
 
@@ -89,10 +112,17 @@ void scale(const std::string& csv_path) {
       comparison.add(fmt::format("{} {}", family.name, size), run,
                      run_member(family, size, solve_with_ipopt));
       if (size == kSizes.back() && family.sparsity == problems::Sparsity::banded)
-        growth = std::max({growth, seconds_per_iteration(run) / seconds_per_iteration(smaller),
-                           run.megabytes / smaller.megabytes});
+        growth = std::max(growth, run.megabytes / smaller.megabytes);
       smaller = run;
     }
+  }
+  // Last, since the heap that this leaves would count towards the peak memory of later runs.
+  for (const problems::Family& family : problems::families()) {
+    if (family.sparsity != problems::Sparsity::banded) continue;
+    const double factor = time_growth(family, kSizes[1], kSizes[2]);
+    fmt::print("{}: an iteration takes {:.1f} times as long at {} variables as at {}\n",
+               family.name, factor, kSizes[2], kSizes[1]);
+    growth = std::max(growth, factor);
   }
   fmt::print("{{{}, \"growth\": {:.2f}}}\n", comparison.totals(), growth);
 }
