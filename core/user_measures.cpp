@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace nadir {
 namespace {
@@ -31,8 +32,10 @@ void bound_rounding(const SymmetricMatrix& hessian, const Vector& x, Vector& wor
 }  // namespace
 
 double row_size(const StandardForm& form, Index i, const Point& point, const Jacobian& jacobian) {
-  const double largest = largest_term(jacobian, i, point.x, form.curved);
-  return std::max({1.0, std::abs(form.user_constraint(i, point)), largest / form.row_scales[i]});
+  // A term that overflows would excuse any violation.
+  const double term = std::min(largest_term(jacobian, i, point.x, form.curved) / form.row_scales[i],
+                               std::numeric_limits<double>::max());
+  return std::max({1.0, std::abs(form.user_constraint(i, point)), term});
 }
 
 ViolationMeasure user_violation(const StandardForm& form, const Point& point,

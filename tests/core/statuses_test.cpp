@@ -47,6 +47,17 @@ TEST_CASE("unbounded: a feasible point past the limit is reached soon") {
   }
 }
 
+TEST_CASE("a constraint whose terms overflow is not taken for met") {
+  Model model;
+  const Variable x = model.variable({.start = 1e154});
+  model.minimize(-x);
+  model.subject_to(x * x == 1);
+  const Result result = solve(model, {.max_iterations = 0});
+  CHECK(result.status == Status::iteration_limit);
+  CHECK(result.violation > 0.5);
+  CHECK(result.violated.size() == 1);
+}
+
 TEST_CASE("a point that has run far away is not called optimal") {
   Model model;
   const auto x = model.variables(3, {.start = -1e16});
