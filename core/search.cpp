@@ -27,7 +27,7 @@ constexpr double kLongestStep = 64;
 constexpr double kLengthenedShare = 0.9;
 /// A step that a bound has cut is tried at this many times its length, bent along that bound.
 constexpr double kBendGrowth = 4;
-/// No longer step may raise the violation, unless that stays below this.
+/// Lengthening a step may not raise the violation, unless that stays below this.
 constexpr double kHarmlessViolation = 1e-9;
 
 /// Negative curvature is followed if it promises this many times more than the Newton step.
@@ -90,12 +90,17 @@ bool Search::move(const Acceptance& judge, double length) {
   return state_.evaluate(candidate_, &judge, length);
 }
 
-// Solves J p = -(the part of c at the refused point that its linearisation missed), and adds p.
+// -(the part of c at the candidate that its linearisation missed).
+void Search::find_error(double length) {
+  error_ = state_.point.constraints + length * change_ - candidate_.constraints;
+}
+
+// Solves J p = that error at the refused point, and adds p.
 bool Search::correct(double length) {
   const Vector& c = state_.point.constraints;
   double last_error = kInfinity;
   for (int count = 0; count < kMostCorrections; ++count) {
-    error_ = c + length * change_ - candidate_.constraints;
+    find_error(length);
     const double error = error_.norm();
     if (!(error < kCorrectionGain * last_error) || error <= kNegligibleError * c.norm())
       return false;
@@ -204,7 +209,7 @@ double Search::arc_merit(double length) {
   candidate_.x = state_.point.x + share * newton_.step.x + length * bend_;
   if (!move(lagrangian_, share)) return kInfinity;
   if (lagrangian_.strays(candidate_)) {  // dn is tangent to the constraints, which curve away
-    error_ = state_.point.constraints + share * change_ - candidate_.constraints;
+    find_error(share);
     model_.parts.projector().solve(zero_, error_, correction_, unused_, Accuracy::rough);
     candidate_.x += correction_;
     if (!move(lagrangian_, share) || lagrangian_.strays(candidate_)) return kInfinity;

@@ -26,6 +26,7 @@ class Search {
   double begin(Acceptance& acceptance);
   bool move(const Acceptance& judge, double length);
   LineTrial try_length(double length);
+  void find_error(double length);
   bool correct(double length);
   double lengthen();
   double bend_at_bounds(double length);

@@ -16,7 +16,7 @@ class ModifiedCholesky {
   bool factorise_definite(const MatrixView& matrix, const VectorView& magnitudes);
 
   /// For a matrix whose entries are at most about 1. Each pivot is also raised until its part of
-  /// the step (A + E)^-1 gradient is no longer than reach[j]: a flat direction then gives a step of
+  /// the step (A + E)^-1 gradient is at most reach[j] long: a flat direction then gives a step of
   /// that length if it descends, and none if it is level.
   void factorise(const MatrixView& matrix, const VectorView& gradient, const VectorView& reach);
 
