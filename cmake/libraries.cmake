@@ -2,7 +2,7 @@
 find_package(fmt REQUIRED)
 find_package(LAPACK REQUIRED)
 
-set(NADIR_SUITESPARSE umfpack cholmod ldl amd)
+set(NADIR_SUITESPARSE umfpack cholmod amd)
 set(NADIR_LIBRARIES fmt::fmt)
 foreach(nadir_part IN LISTS NADIR_SUITESPARSE)
   find_library(NADIR_LIBRARY_${nadir_part} ${nadir_part} REQUIRED)

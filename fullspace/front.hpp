@@ -3,9 +3,14 @@
 
 #include <span>
 
-#include "fullspace/ldl.hpp"
+#include "algebra/sparse.hpp"
 
 namespace nadir {
+
+struct Inertia {
+  Index negative = 0;
+  bool singular = false;
+};
 
 /// Row k of the tridiagonal D^-1: its diagonal entry, and the one that couples it to k + 1.
 struct InversePivot {

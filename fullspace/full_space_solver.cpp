@@ -4,18 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include "fullspace/multifrontal_ldl.hpp"
-#include "fullspace/simplicial_ldl.hpp"
-
 namespace nadir {
 namespace {
 
-/// Dense fronts pay above this many operations for each entry of L.
-constexpr double kHeavyFill = 40;
-/// About the root of the precision: it balances the error of tiny pivots against its own.
-constexpr double kUnpivotedRegularisation = 1e-8;
-/// For a Jacobian with singular values below that, as a long chain of differences has.
-constexpr double kLightRegularisation = 1e-11;
 constexpr double kDeficientRegularisation = 1e-10;
 constexpr double kPivotedGrowth = 1e6;
 constexpr double kStrictGrowth = 1e2;
@@ -49,8 +40,6 @@ FullSpaceSolver::FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian&
     : response_(response),
       curved_(hessian.cols()),
       matrix_(hessian, jacobian),
-      care_(ordering().operations > kHeavyFill * ordering().entries ? Care::pivoted
-                                                                    : Care::unpivoted),
       right_side_(matrix_.upper().cols()),
       solution_(right_side_.size()),
       residual_(right_side_.size()),
@@ -63,28 +52,15 @@ bool FullSpaceSolver::try_shift(double shift) {
   factorised_ = false;
   matrix_.assemble(system_, shift);
   while (true) {
-    if (!pivots()) {
-      matrix_.regularise(kUnpivotedRegularisation, care_ == Care::unpivoted
-                                                       ? kUnpivotedRegularisation
-                                                       : kLightRegularisation);
-      if (!ldl_) ldl_ = std::make_unique<SimplicialLdl>(matrix_.upper());
-    } else {
-      matrix_.regularise(0, rank_deficient_ ? kDeficientRegularisation : 0);
-      const double growth = care_ == Care::pivoted ? kPivotedGrowth : kStrictGrowth;
-      if (!ldl_) ldl_ = std::make_unique<MultifrontalLdl>(matrix_.upper(), growth);
-    }
+    matrix_.regularise(0, rank_deficient_ ? kDeficientRegularisation : 0);
+    const double growth = strict_ ? kStrictGrowth : kPivotedGrowth;
+    if (!ldl_) ldl_ = std::make_unique<MultifrontalLdl>(matrix_.upper(), growth);
     ++factorisations;
     const Inertia inertia = ldl_->factorise(matrix_.upper(), constraints);
-    if (inertia.abandoned) {
-      may_pivot_ = false;
-      care_ = Care::unpivoted;
-      ldl_.reset();
-      continue;
-    }
     if (inertia.negative >= constraints)
       return factorised_ = inertia.negative == constraints && !inertia.singular;
     // Too few negative pivots come from dependent rows or from rounding, and no shift mends that.
-    if (pivots() && !rank_deficient_)
+    if (!rank_deficient_)
       rank_deficient_ = true;
     else if (inertia.singular || !take_more_care())
       return false;
@@ -113,9 +89,8 @@ Factors FullSpaceSolver::factorise(const NewtonSystem& system) {
 }
 
 bool FullSpaceSolver::take_more_care() {
-  if (care_ == Care::strictly_pivoted || !may_pivot_) return false;
-  care_ = static_cast<Care>(static_cast<int>(care_) + 1);
-  if (pivots()) ldl_.reset();
+  if (std::exchange(strict_, true)) return false;
+  ldl_.reset();
   return true;
 }
 
@@ -164,7 +139,7 @@ void FullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector
   for (; poor && take_more_care(); poor = is_poor()) refactorise();
   // Pivoting cannot mend dependent rows. Regularisation can, but spoils a system that is merely
   // ill-conditioned, so it stays only if it works.
-  if (poor && pivots() && !rank_deficient_ && may_regularise_) {
+  if (poor && !rank_deficient_ && may_regularise_) {
     rank_deficient_ = true;
     if (!refactorise() || is_poor()) {
       rank_deficient_ = may_regularise_ = false;

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "curvature/inverse_iteration.hpp"
-#include "fullspace/ldl.hpp"
+#include "fullspace/multifrontal_ldl.hpp"
 #include "fullspace/primal_dual_matrix.hpp"
 
 namespace nadir {
@@ -27,10 +27,6 @@ class FullSpaceSolver final : public StepSolver {
   [[nodiscard]] const Ordering& ordering() const { return matrix_.ordering(); }
 
  private:
-  /// From quick to sure. A poor residual moves the solver one level on.
-  enum class Care : std::uint8_t { unpivoted, lightly_regularised, pivoted, strictly_pivoted };
-
-  [[nodiscard]] bool pivots() const { return care_ >= Care::pivoted; }
   bool try_shift(double shift);
   bool find_shift(double first);
   bool take_more_care();
@@ -42,10 +38,9 @@ class FullSpaceSolver final : public StepSolver {
   WrongInertia response_;
   Index curved_;
   PrimalDualMatrix matrix_;
-  Care care_;
-  std::unique_ptr<Ldl> ldl_;
+  bool strict_ = false;
+  std::unique_ptr<MultifrontalLdl> ldl_;
   bool factorised_ = false;
-  bool may_pivot_ = true;
   bool may_regularise_ = true;
   bool rank_deficient_ = false;
   double shift_ = 0;       // in the present factors

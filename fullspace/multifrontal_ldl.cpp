@@ -10,9 +10,6 @@ namespace {
 /// passing them further would end in one dense matrix.
 constexpr int kMostDelayed = 400;
 constexpr double kDesperateGrowth = 1e14;
-/// Delays may enlarge the fronts this many times over, or by about half a second's work.
-constexpr double kMostEnlargement = 20;
-constexpr double kSpareFrontEntries = 2e8;
 
 std::size_t triangle(std::size_t order) { return order * (order + 1) / 2; }
 
@@ -20,7 +17,6 @@ std::size_t triangle(std::size_t order) { return order * (order + 1) / 2; }
 
 MultifrontalLdl::MultifrontalLdl(const SymmetricMatrix& upper, double largest_growth)
     : largest_growth_(largest_growth),
-      most_front_entries_(kSpareFrontEntries),
       supernodes_(find_supernodes(upper)),
       first_source_(upper.cols() + 1),
       sources_(upper.nonZeros()),
@@ -34,8 +30,6 @@ MultifrontalLdl::MultifrontalLdl(const SymmetricMatrix& upper, double largest_gr
   for (int s = 0; s < count; ++s) {
     const int below = first_row[s] + first_column[s + 1] - first_column[s];
     parents_.push_back(below < first_row[s + 1] ? owner[rows[below]] : kAbsent);
-    most_front_entries_ +=
-        kMostEnlargement * static_cast<double>(triangle(first_row[s + 1] - first_row[s]));
     entries += triangle(first_row[s + 1] - first_row[s]) - triangle(first_row[s + 1] - below);
   }
   lower_.reserve(entries + entries / 4);  // untouched room costs nothing, and delays need some
@@ -114,13 +108,10 @@ Inertia MultifrontalLdl::factorise(const SymmetricMatrix& upper, Index most_nega
   waiting_.clear();
   complements_.clear();
   Inertia inertia;
-  double front_entries = 0;
   for (int s = 0; s < std::ssize(parents_) && inertia.negative <= most_negative; ++s) {
     std::size_t first_child = waiting_.size();
     while (first_child > 0 && fronts_[waiting_[first_child - 1]].parent == s) --first_child;
     Front front = open_front(s, first_child);
-    front_entries += static_cast<double>(triangle(front.size));
-    if (front_entries > most_front_entries_) return {.abandoned = true};
     const MatrixView matrix = matrix_.resize(front.size, front.size);
     assemble(upper, s, first_child, matrix);
 

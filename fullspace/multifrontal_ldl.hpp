@@ -8,12 +8,12 @@ namespace nadir {
 
 /// The multifrontal method (Duff and Reid, 1983) on CHOLMOD's supernodes. A column with no stable
 /// pivot in its own front is passed on to the parent's.
-class MultifrontalLdl final : public Ldl {
+class MultifrontalLdl {
  public:
   /// No entry of L will exceed `largest_growth`, unless too many columns are passed on.
   MultifrontalLdl(const SymmetricMatrix& upper, double largest_growth);
-  Inertia factorise(const SymmetricMatrix& upper, Index most_negative) override;
-  void solve(Vector& vector) override;
+  Inertia factorise(const SymmetricMatrix& upper, Index most_negative);
+  void solve(Vector& vector);
 
  private:
   struct Front {
@@ -35,7 +35,6 @@ class MultifrontalLdl final : public Ldl {
   void store(const Front& front, const MatrixView& matrix);
 
   double largest_growth_;
-  double most_front_entries_;  // over all fronts of one factorisation
   Supernodes supernodes_;
   std::vector<int> parents_;
   std::vector<int> first_source_;

@@ -2,7 +2,6 @@
 
 #include "fullspace/full_space_solver.hpp"
 #include "fullspace/multifrontal_ldl.hpp"
-#include "fullspace/simplicial_ldl.hpp"
 #include "tests/algebra/reference.hpp"
 
 namespace nadir::testing {
@@ -24,7 +23,8 @@ SymmetricMatrix ordered_upper(Matrix& matrix) {
   return upper_of(matrix);
 }
 
-void check_factors(Ldl& ldl, const SymmetricMatrix& upper, const Matrix& matrix, Random& random) {
+void check_factors(MultifrontalLdl& ldl, const SymmetricMatrix& upper, const Matrix& matrix,
+                   Random& random) {
   const Inertia inertia = ldl.factorise(upper, matrix.rows());
   CHECK_FALSE(inertia.singular);
   CHECK(inertia.negative == (eigenvalues(matrix).array() < 0).count());
@@ -52,18 +52,6 @@ TEST_CASE("the pivoted factors have LAPACK's inertia and solution, despite a zer
       MultifrontalLdl ldl(upper, 100);
       check_factors(ldl, upper, matrix, random);
     }
-  }
-}
-
-TEST_CASE("the unpivoted factors of a quasidefinite matrix have LAPACK's inertia and solution") {
-  Random random(15);
-  for (const int size : {2, 5, 20, 60}) {
-    Matrix matrix = saddle_matrix(TestSystem(random, size, size / 2, 0, 0.1));
-    matrix.diagonal().head(size).array() += 5;
-    matrix.diagonal().tail(size / 2).setConstant(-0.01);
-    const SymmetricMatrix upper = ordered_upper(matrix);
-    SimplicialLdl ldl(upper);
-    check_factors(ldl, upper, matrix, random);
   }
 }
 
