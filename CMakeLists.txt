@@ -24,7 +24,7 @@ target_link_libraries(nadir PRIVATE $<BUILD_INTERFACE:nadir_headers> ${NADIR_LIB
 set_target_properties(nadir PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(nadir PRIVATE -fno-semantic-interposition)
 nadir_add_folders(nadir algebra curvature nullspace fullspace linesearch trustregion)
-nadir_add_folders(nadir core)
+nadir_add_folders(nadir core core/options core/form core/iteration core/verdict core/report)
 nadir_add_folders(nadir model)
 
 if(NADIR_PROGRAMS OR NADIR_TESTS OR NADIR_BENCH)

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "cli/files.hpp"
-#include "core/option_text.hpp"
+#include "core/options/option_text.hpp"
 
 namespace nadir::cli {
 namespace {

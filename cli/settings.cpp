@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "cli/ipopt_names.hpp"
-#include "core/option_text.hpp"
+#include "core/options/option_text.hpp"
 
 namespace nadir::cli {
 namespace {

@@ -5,8 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "core/log.hpp"
-#include "core/report.hpp"
+#include "core/report/log.hpp"
+#include "core/report/report.hpp"
 
 namespace nadir {
 namespace {
@@ -30,7 +30,8 @@ Problem& require(const std::unique_ptr<Problem>& problem) {
 
 struct Solver::State {
   State(Problem& problem, Options settings)
-      : user(problem, counts), options(resolve_options(std::move(settings), user.shape)) {}
+      : user(problem, counts),
+        options(with_table(resolve_options(std::move(settings), user.shape))) {}
 
   const UserMultipliers* read_start(const Result* start);
   void attempt(const Result* start, const Deadline& deadline, Result& result);

@@ -4,7 +4,7 @@
 #include <nadir/options.hpp>
 #include <stdexcept>
 
-#include "core/options_check.hpp"
+#include "core/options/options_check.hpp"
 
 namespace {
 

@@ -1,0 +1,179 @@
+#include "core/form/user_problem.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+
+namespace nadir {
+namespace {
+
+constexpr double kMissingBound = 1e19;
+/// A dense pattern may have this many entries, which take about 3 GB on their way into the solver.
+constexpr double kMostDenseEntries = 5e7;
+/// The cube root of the precision balances the two errors of a second-order difference.
+constexpr double kDifferenceStep = 6e-6;
+
+void check_pattern(const std::optional<std::vector<Entry>>& entries, int rows, int columns,
+                   const char* name) {
+  if (!entries) return;
+  for (std::size_t k = 0; k < entries->size(); ++k)
+    if (const auto [row, column] = (*entries)[k];
+        row < 0 || row >= rows || column < 0 || column >= columns)
+      throw std::invalid_argument(
+          fmt::format("entry {} of the {} is at ({}, {}), outside its {} rows and {} columns", k,
+                      name, row, column, rows, columns));
+}
+
+void check_dense(double entries, const char* name) {
+  if (entries > kMostDenseEntries)
+    throw TooLarge{
+        fmt::format("a dense {} would have {:.3g} entries, and the limit is {:.3g}; "
+                    "give its pattern in the Problem's shape",
+                    name, entries, kMostDenseEntries)};
+}
+
+template <class Name>
+void check_bounds(Bounds& bounds, const char* kind, const Name& name) {
+  for (int k = 0; k < bounds.lower.size(); ++k) {
+    double& lower = bounds.lower[k];
+    double& upper = bounds.upper[k];
+    if (!(lower <= upper) || lower == kInfinity || upper == -kInfinity)
+      throw std::invalid_argument(fmt::format(
+          "{} {} has the bounds [{}, {}], which no number meets", kind, name(k), lower, upper));
+    if (lower == upper) continue;
+    if (lower <= -kMissingBound) lower = -kInfinity;
+    if (upper >= kMissingBound) upper = kInfinity;
+  }
+}
+
+}  // namespace
+
+UserProblem::UserProblem(Problem& source, Counts& counts)
+    : problem(source), shape(source.shape()), counts_(counts) {
+  if (shape.variables < 0 || shape.constraints < 0)
+    throw std::invalid_argument(fmt::format("the Problem has {} variables and {} constraints",
+                                            shape.variables, shape.constraints));
+  check_pattern(shape.jacobian, shape.constraints, shape.variables, "Jacobian");
+  check_pattern(shape.hessian, shape.variables, shape.variables, "Hessian");
+  gradient.resize(shape.variables);
+  values_at_.resize(shape.variables);
+  derivatives_at_.resize(shape.variables);
+  constraints.resize(shape.constraints);
+}
+
+const std::vector<Entry>& UserProblem::jacobian_entries() {
+  if (!shape.jacobian) {
+    check_dense(1.0 * shape.variables * shape.constraints, "Jacobian");
+    shape.jacobian.emplace();
+    for (int i = 0; i < shape.constraints; ++i)
+      for (int j = 0; j < shape.variables; ++j) shape.jacobian->push_back({i, j});
+  }
+  return *shape.jacobian;
+}
+
+const std::vector<Entry>& UserProblem::hessian_entries() {
+  if (!shape.hessian) {
+    check_dense(0.5 * shape.variables * shape.variables, "Hessian");
+    shape.hessian.emplace();
+    for (int i = 0; i < shape.variables; ++i)
+      for (int j = 0; j <= i; ++j) shape.hessian->push_back({i, j});
+  }
+  return *shape.hessian;
+}
+
+void UserProblem::begin_solve() {
+  has_values_ = has_derivatives_ = false;
+  problem.begin_solve();
+  variable_bounds.lower.setConstant(shape.variables, -kInfinity);
+  variable_bounds.upper.setConstant(shape.variables, kInfinity);
+  problem.variable_bounds(as_span(variable_bounds.lower), as_span(variable_bounds.upper));
+  check_bounds(variable_bounds, "variable", [&](int j) { return problem.variable_name(j); });
+  constraint_bounds.lower.setZero(shape.constraints);
+  constraint_bounds.upper.setZero(shape.constraints);
+  problem.constraint_bounds(as_span(constraint_bounds.lower), as_span(constraint_bounds.upper));
+  check_bounds(constraint_bounds, "constraint", [&](int i) { return problem.constraint_name(i); });
+  x.setZero(shape.variables);
+  problem.start(as_span(x));
+  for (int j = 0; j < shape.variables; ++j)
+    if (!std::isfinite(x[j]))
+      throw std::invalid_argument(
+          fmt::format("variable {} starts at {}", problem.variable_name(j), x[j]));
+}
+
+void UserProblem::call_functions(double& objective_value, Vector& constraint_values) {
+  ++counts_.functions;
+  objective_value = problem.objective(as_span(x));
+  if (shape.constraints > 0) problem.constraints(as_span(x), as_span(constraint_values));
+}
+
+void UserProblem::find_values() {
+  if (has_values_ && values_at_ == x) return;
+  has_values_ = false;  // in case the user's function throws
+  call_functions(objective, constraints);
+  values_at_ = x;
+  has_values_ = true;
+}
+
+void UserProblem::find_derivatives() {
+  if (has_derivatives_ && derivatives_at_ == x) return;
+  const bool has_jacobian = std::exchange(has_derivatives_, false) && shape.linear_constraints;
+  jacobian.resize(std::ssize(jacobian_entries()));
+  ++counts_.gradients;
+  if (shape.derivatives == Derivatives::none) {
+    take_differences();
+  } else {
+    problem.gradient(as_span(x), as_span(gradient));
+    if (jacobian.size() > 0 && !has_jacobian) problem.jacobian(as_span(x), as_span(jacobian));
+  }
+  derivatives_at_ = x;
+  has_derivatives_ = true;
+}
+
+// The slope at x of the parabola through x and two more points: one on each side, or both on the
+// side with more room where a bound is near.
+void UserProblem::take_differences() {
+  find_values();
+  const std::vector<Entry>& entries = jacobian_entries();
+  std::vector<int> by_column(entries.size());
+  std::iota(by_column.begin(), by_column.end(), 0);
+  std::ranges::stable_sort(by_column, {}, [&](int k) { return entries[k].column; });
+  auto next = by_column.begin();
+  Vector shifted(shape.constraints);
+  Vector column(shape.constraints);
+  for (int j = 0; j < shape.variables; ++j) {
+    const double centre = x[j];
+    const double below = centre - variable_bounds.lower[j];
+    const double above = variable_bounds.upper[j] - centre;
+    const double step =
+        std::min(kDifferenceStep * std::max(1.0, std::abs(centre)), std::max(below, above) / 4);
+    const double first = above >= below ? step : -step;
+    const std::array offsets{first, std::min(below, above) > step ? -first : 2 * first};
+    gradient[j] = 0;
+    column.setZero();
+    for (int k = 0; k < 2 && !variable_bounds.pinned(j); ++k) {
+      const double weight = offsets[1 - k] / (offsets[k] * (offsets[1 - k] - offsets[k]));
+      double value = 0;
+      x[j] = centre + offsets[k];
+      call_functions(value, shifted);
+      gradient[j] += weight * (value - objective);
+      column += weight * (shifted - constraints);
+    }
+    x[j] = centre;
+    for (; next != by_column.end() && entries[*next].column == j; ++next)
+      jacobian[*next] = std::exchange(column[entries[*next].row], 0);  // repeated places add up
+  }
+}
+
+void UserProblem::find_hessian(double objective_weight, Vector& weights, Vector& values) {
+  ++counts_.hessians;
+  values.resize(std::ssize(hessian_entries()));
+  if (values.size() > 0)
+    problem.hessian(as_span(x), objective_weight, as_span(weights), as_span(values));
+}
+
+}  // namespace nadir

@@ -1,0 +1,113 @@
+#include "core/iteration/hessian_source.hpp"
+
+#include <fmt/core.h>
+
+namespace nadir {
+namespace {
+
+// By the highest derivative that the user gives: the step of a difference of gradients, and the
+// relative error of the curvature that results.
+constexpr double kStepWithGradients = 1.5e-8;
+constexpr double kStepWithValues = 1e-5;
+constexpr double kExactNoise = 1e-8;
+constexpr double kNoiseWithGradients = 1e-6;
+constexpr double kNoiseWithValues = 1e-4;
+constexpr Index kMostDenseSecantVariables = 5000;
+
+}  // namespace
+
+HessianSource::HessianSource(State& state, const Options& options, const Shape& shape)
+    : state_(state),
+      noise_(shape.derivatives == Derivatives::none ? kNoiseWithValues : kNoiseWithGradients),
+      difference_step_(shape.derivatives == Derivatives::none ? kStepWithValues
+                                                              : kStepWithGradients) {
+  Form& form = state.form;
+  const bool iterative = options.method == Method::cg || options.method == Method::filter;
+  if (options.hessian == Hessian::exact) {
+    noise_ = kExactNoise;
+    model_ = std::make_unique<HessianOperator>();
+    form.shape_hessian(model_->matrix);
+    return;
+  }
+  other_gradient_.resize(form.variables());
+  other_jacobian_ = state.jacobian;
+  if (options.hessian == Hessian::differences && !shape.hessian && iterative) {
+    explicit_ = false;
+    model_.reset(differences_ = new DifferenceHessian(difference_setting(), form.curved));
+  } else if (options.hessian == Hessian::differences) {
+    SymmetricMatrix pattern;
+    form.shape_hessian(pattern);
+    model_.reset(differences_ = new DifferenceHessian(difference_setting(), pattern));
+  } else if (options.hessian == Hessian::lbfgs) {
+    explicit_ = false;
+    model_.reset(secant_ = limited_memory_ = new LimitedMemoryBfgs(form.curved, form.variables()));
+  } else {
+    if (form.curved > kMostDenseSecantVariables)
+      throw TooLarge{
+          fmt::format("a dense quasi-Newton Hessian is limited to {} variables, and the "
+                      "model has {}; use hessian=lbfgs",
+                      kMostDenseSecantVariables, form.curved)};
+    explicit_ = false;
+    using enum DenseSecant::Formula;
+    model_.reset(secant_ = new DenseSecant(form.curved, form.variables(),
+                                           options.hessian == Hessian::sr1 ? sr1 : bfgs));
+  }
+}
+
+DifferenceHessian::Setting HessianSource::difference_setting() {
+  const auto lagrangian_gradient = [this](const Vector& x, Vector& gradient) {
+    has_last_ = false;
+    if (!state_.form.differentiate(x, gradient, other_jacobian_)) return false;
+    add_transposed(other_jacobian_, -1, state_.y, gradient);
+    return true;
+  };
+  return {state_.form.bounds.lower, state_.form.bounds.upper, lagrangian_gradient,
+          difference_step_};
+}
+
+void HessianSource::reset() {
+  has_last_ = false;
+  if (secant_ != nullptr) secant_->reset();
+}
+
+// Both gradients of the Lagrangian are taken with the new multipliers.
+void HessianSource::learn_from_step() {
+  const Index slacks = state_.form.variables() - state_.form.curved;
+  if (has_last_) {
+    Vector& step = last_x_;
+    Vector& change = other_gradient_;
+    step = state_.point.x - step;
+    add_transposed(other_jacobian_, -1, state_.y, change);
+    change = state_.lagrangian_gradient - change;
+    step.tail(slacks).setZero();
+    change.tail(slacks).setZero();
+    if (step.squaredNorm() > 0) secant_->update(step, change);
+    if (!all_finite(values(secant_->matrix))) secant_->reset();
+  }
+  has_last_ = true;
+  last_x_ = state_.point.x;
+  other_gradient_ = state_.gradient;
+  values(other_jacobian_) = values(state_.jacobian);
+}
+
+bool HessianSource::update() {
+  if (secant_ != nullptr) {
+    learn_from_step();
+    return true;
+  }
+  const bool defined = differences_ != nullptr
+                           ? differences_->move_to(state_.point.x, state_.lagrangian_gradient)
+                           : state_.form.find_hessian(state_.point.x, state_.y, model_->matrix);
+  if (!defined) values(model_->matrix).setZero();
+  return defined;
+}
+
+HessianOperator& HessianSource::truth() {
+  if (secant_ == nullptr) return *model_;
+  if (!products_)
+    products_ = std::make_unique<DifferenceHessian>(difference_setting(), state_.form.curved);
+  products_->move_to(state_.point.x, state_.lagrangian_gradient);
+  return *products_;
+}
+
+}  // namespace nadir

@@ -1,0 +1,110 @@
+#include "core/iteration/local_model.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "trustregion/preconditioners.hpp"
+
+namespace nadir {
+namespace {
+
+/// The cap on a slack's weight is the higher, so that idle slacks are the first choice for a basis.
+constexpr double kVariableWeightCap = 1;
+constexpr double kSlackWeightCap = 1e4;
+/// Up to this many variables the curvature is estimated for the log, and found precisely at a stop.
+constexpr Index kCheapCurvatureVariables = 150;
+
+constexpr InverseIteration::Effort kEstimate{.most_steps = 1, .least_gain = 0};
+constexpr InverseIteration::Effort kReport{.most_steps = 8, .least_gain = 1e-3};
+constexpr InverseIteration::Effort kSearchWithoutFactors{.most_steps = 300, .least_gain = 1e-6};
+
+}  // namespace
+
+LocalModel::LocalModel(State& state, const Options& options, const Shape& shape)
+    : hessian(state, options, shape),
+      parts(choose_parts(state, hessian, options)),
+      direction(state.form.variables()),
+      weights(direction.size()),
+      barrier_gradient(direction.size()),
+      state_(state),
+      diagonal_(direction.size()) {
+  system = {&hessian.model(), &diagonal_, &state.jacobian, &weights, &barrier_gradient};
+}
+
+InverseIteration& LocalModel::inverse_iteration() {
+  if (!inverse_iteration_)
+    inverse_iteration_ =
+        std::make_unique<InverseIteration>(direction.size(), state_.y.size(), state_.form.curved);
+  return *inverse_iteration_;
+}
+
+void LocalModel::update(const Deadline& deadline) {
+  const Index curved = state_.form.curved;
+  hessian_defined = hessian.update();
+  diagonal_.setZero();
+  weights.setConstant(kSlackWeightCap);
+  weights.head(curved).setConstant(kVariableWeightCap);
+  for (Index k = 0; k < state_.z.size(); ++k) {
+    const int j = state_.barrier[k].variable;
+    diagonal_[j] += state_.z[k] / state_.gaps[k];
+    weights[j] = std::min(weights[j], state_.gaps[k]);
+  }
+  system.reach = std::max(1.0, max_norm(state_.point.x.head(curved)));
+  // A quasi-Newton matrix says little of the size of H.
+  const double size = hessian.is_explicit() ? max_norm(values(system.hessian->matrix)) : 0;
+  system.flat = hessian.relative_noise() * std::max(state_.form.objective_unit(), size);
+  system.deadline = deadline;
+}
+
+void LocalModel::factorise(double mu, bool stationary, double damping) {
+  barrier_gradient = state_.gradient;
+  state_.barrier.add_gradient(state_.point.x, mu, barrier_gradient);
+  system.nearly_stationary = stationary;
+  if (damping > 0) diagonal_.head(state_.form.curved).array() += damping;
+  factors = parts.newton ? parts.newton->factorise(system) : Factors::failed;
+  curvature = kUnknown;
+  if (factors == Factors::modified && parts.shows_inertia && hessian_defined)
+    curvature = parts.newton->negative_curvature(direction);
+}
+
+StepSolver* LocalModel::projection(const Vector& diagonal) {
+  if (!parts.projection) factors = Factors::failed;
+  const NewtonSystem without_hessian{
+      .diagonal = &diagonal, .jacobian = system.jacobian, .weights = &weights};
+  return parts.projector().factorise(without_hessian) == Factors::failed ? nullptr
+                                                                         : &parts.projector();
+}
+
+double LocalModel::estimate_curvature() {
+  if (factors != Factors::definite || !parts.shows_inertia || !std::isnan(curvature) ||
+      direction.size() > kCheapCurvatureVariables)
+    return curvature;
+  return inverse_iteration().lowest(system, *parts.newton, kEstimate, direction);
+}
+
+void LocalModel::confirm_curvature() {
+  if (!hessian_defined || !std::isnan(curvature)) return;
+  if (parts.shows_inertia && factors == Factors::definite) {
+    // The inertia is the proof; this only finds the figure.
+    const bool cheap = direction.size() <= kCheapCurvatureVariables;
+    curvature = std::max(0.0, inverse_iteration().lowest(system, *parts.newton,
+                                                         cheap ? kReport : kEstimate, direction));
+    return;
+  }
+  positive_diagonal(system, preconditioner_diagonal_);
+  NewtonSystem truth = system;
+  truth.hessian = &hessian.truth();
+  if (StepSolver* solver = projection(preconditioner_diagonal_))
+    curvature = inverse_iteration().lowest(truth, *solver, kSearchWithoutFactors, direction);
+}
+
+void LocalModel::collect(Counts& counts) const {
+  for (StepSolver* solver :
+       {parts.newton.get(), parts.projection.get(), parts.preconditioner.get()}) {
+    if (solver == nullptr) continue;
+    counts.factorisations += std::exchange(solver->factorisations, 0);
+    counts.cg_iterations += std::exchange(solver->cg_iterations, 0);
+  }
+}
+
+}  // namespace nadir

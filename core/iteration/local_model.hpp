@@ -1,0 +1,47 @@
+// The quadratic model at the present point: its factors, and its lowest curvature.
+#pragma once
+
+#include "core/iteration/method.hpp"
+#include "curvature/inverse_iteration.hpp"
+
+namespace nadir {
+
+class LocalModel {
+ public:
+  LocalModel(State& state, const Options& options, const Shape& shape);
+
+  /// Moves the Hessian and the barrier's diagonal to the state's point.
+  void update(const Deadline& deadline);
+  /// Factorises the Newton system and, if that is indefinite, seeks negative curvature.
+  void factorise(double mu, bool stationary, double damping);
+  /// Makes sure of `curvature` before a stop. If the factors do not show the inertia, they are
+  /// lost.
+  void confirm_curvature();
+  /// A rough `curvature` for the log, where that is cheap. The iteration does not depend on it.
+  [[nodiscard]] double estimate_curvature();
+  /// Factorises with this diagonal for W, which may lose the factors of the Newton system.
+  StepSolver* projection(const Vector& diagonal);
+
+  [[nodiscard]] bool has_negative_curvature() const { return curvature < -system.flat; }
+  /// Moves the counts of the solvers into `counts`.
+  void collect(Counts& counts) const;
+
+  HessianSource hessian;
+  Parts parts;
+  NewtonSystem system;
+  bool hessian_defined = true;
+  Factors factors = Factors::failed;
+  double curvature = kUnknown;  ///< Of `direction`, which lies along the constraints.
+  Vector direction;
+  Vector weights;           ///< The distance of each variable to its bounds, capped.
+  Vector barrier_gradient;  ///< g + mu grad B.
+
+ private:
+  InverseIteration& inverse_iteration();
+
+  State& state_;
+  Vector diagonal_, preconditioner_diagonal_;
+  std::unique_ptr<InverseIteration> inverse_iteration_;
+};
+
+}  // namespace nadir

@@ -1,0 +1,93 @@
+#include "core/iteration/state.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace nadir {
+namespace {
+
+/// Multipliers up to this size, on average, leave the residuals unscaled.
+constexpr double kModerateMultiplier = 100;
+constexpr double kClosedGap = 4 * kEpsilon;
+
+double multiplier_scale(double sum, Index count) {
+  return std::max(1.0,
+                  sum / (kModerateMultiplier * static_cast<double>(std::max<Index>(1, count))));
+}
+
+}  // namespace
+
+State::State(Form& source)
+    : form(source),
+      point(make_point()),
+      y(form.constraints()),
+      gradient(form.variables()),
+      lagrangian_gradient(form.variables()),
+      dual_residual(form.variables()) {
+  form.shape_jacobian(jacobian);
+}
+
+void State::load_bounds() {
+  barrier.set_bounds(form.bounds.lower, form.bounds.upper);
+  gaps.resize(barrier.size());
+  z.resize(barrier.size());
+}
+
+Point State::make_point() const {
+  return {Vector::Zero(form.variables()), 0, 0, Vector::Zero(form.constraints())};
+}
+
+bool State::evaluate(Point& trial, const Acceptance* judge, double length) const {
+  if (!form.evaluate(trial)) return false;
+  for (Index i = 0; i < form.constraints(); ++i) {
+    const int slack = form.slacks[i];
+    if (slack == kAbsent) continue;
+    const double value = trial.x[slack] + trial.constraints[i];
+    const auto room = [&](double at) {
+      return std::min(at - form.bounds.lower[slack], form.bounds.upper[slack] - at);
+    };
+    const double gain = room(value) / room(trial.x[slack]);
+    if (gain < 1 || trial.constraints[i] == 0) continue;
+    if (judge != nullptr && !judge->gains_by_reset(i, trial.constraints[i], length, std::log(gain)))
+      continue;
+    trial.constraints[i] = 0;
+    trial.x[slack] = value;
+  }
+  trial.barrier = barrier.value(trial.x);
+  return std::isfinite(trial.barrier);
+}
+
+bool State::differentiate() {
+  for (Index k = 0; k < gaps.size(); ++k) gaps[k] = barrier[k].gap(point.x);
+  return form.differentiate(point.x, gradient, jacobian);
+}
+
+void State::add_bound_multipliers(double factor, Vector& sum) const {
+  for (Index k = 0; k < z.size(); ++k) sum[barrier[k].variable] += factor * barrier[k].sign * z[k];
+}
+
+double State::complementarity(double mu) const {
+  double worst = 0;
+  for (Index k = 0; k < z.size(); ++k)
+    worst = std::max(
+        worst, std::abs(gaps[k] * z[k] - mu) - kClosedGap * std::abs(barrier[k].limit) * z[k]);
+  return worst;
+}
+
+void State::find_dual_residual() {
+  lagrangian_gradient = gradient;
+  add_transposed(jacobian, -1, y, lagrangian_gradient);
+  dual_residual = lagrangian_gradient;
+  add_bound_multipliers(-1, dual_residual);
+}
+
+void State::measure() {
+  const double bound_sum = z.sum();
+  residuals = {.dual = max_norm(dual_residual) /
+                       multiplier_scale(bound_sum + y.lpNorm<1>(), z.size() + y.size()),
+               .primal = max_norm(point.constraints),
+               .complementarity = complementarity(0) / multiplier_scale(bound_sum, z.size()),
+               .average_gap = z.size() == 0 ? 0 : gaps.dot(z) / static_cast<double>(z.size())};
+}
+
+}  // namespace nadir

@@ -1,0 +1,54 @@
+// One primal-dual point of a Form, and how far it is from the first-order conditions.
+#pragma once
+
+#include "core/form/form.hpp"
+#include "linesearch/barrier.hpp"
+
+namespace nadir {
+
+/// The scaled measures of Waechter and Biegler (2006), equation (5).
+struct Residuals {
+  double dual = kInfinity;
+  double primal = kInfinity;
+  double complementarity = kInfinity;
+  double average_gap = 0;  ///< t^T z over the number of bounds.
+
+  [[nodiscard]] double error() const { return std::max({dual, primal, complementarity}); }
+};
+
+struct State {
+  explicit State(Form& source);
+
+  /// Takes over the form's bounds.
+  void load_bounds();
+  [[nodiscard]] Point make_point() const;
+
+  /// Evaluates at trial.x. Then moves each slack to the value of its constraint where that lowers
+  /// the barrier, unless `judge` objects for a step of this length.
+  bool evaluate(Point& trial, const Acceptance* judge = nullptr, double length = 1) const;
+  /// The derivatives and the gaps, at `point`.
+  bool differentiate();
+  /// `dual_residual` and the Lagrangian's gradient, after any change of the point or the
+  /// multipliers.
+  void find_dual_residual();
+  /// `residuals`, from the dual residual.
+  void measure();
+
+  /// sum += factor * z, each entry with the sign of its side, in the place of its variable.
+  void add_bound_multipliers(double factor, Vector& sum) const;
+  /// max |t z - mu|. A gap that rounding keeps from shrinking counts as closed.
+  [[nodiscard]] double complementarity(double mu) const;
+
+  Form& form;
+  Barrier barrier;
+  Point point;
+  Vector gaps;  ///< t
+  Vector y, z;
+  Vector gradient;
+  Jacobian jacobian;
+  Vector lagrangian_gradient;  ///< g - J^T y
+  Vector dual_residual;        ///< g - J^T y - z
+  Residuals residuals;
+};
+
+}  // namespace nadir

@@ -1,0 +1,17 @@
+// From the end of a solve to its Result.
+#pragma once
+
+#include "core/verdict/phases.hpp"
+
+namespace nadir {
+
+/// Fills in the point, its multipliers and its measures, for `result.status`.
+void report_point(Phases& phases, const Options& options, Result& result);
+
+/// Fills in the message and the notes, in the model's names. Follows report_point().
+void explain(const Phases& phases, const Options& options, Result& result);
+
+/// The derivative of the solution in phases.main, from its last factors.
+Sensitivity find_sensitivity(Phases& phases, int parameter);
+
+}  // namespace nadir

@@ -1,0 +1,161 @@
+#include "core/verdict/phases.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace nadir {
+namespace {
+
+/// The objective's weight beside the violation, for a gradient of size 1, in the order tried. The
+/// last leaves no doubt.
+constexpr std::array kObjectiveWeights{1e-2, 1e-5, 0.0};
+/// With a weight, the elastic form is solved only this far: it is a means, not the answer.
+constexpr double kWeightedTolerance = 1e-4;
+/// The first elastic phase ends at this share of the violation, the second at its square, and so
+/// on.
+constexpr double kRestoredShare = 0.1;
+/// A weight is too large if it lets the violation grow this many times.
+constexpr double kStrayFactor = 100;
+constexpr double kElasticMuOverViolation = 0.1;
+constexpr double kLargestElasticMu = 1;
+/// The mu with which the standard form takes over is at least this, and that of a second path this.
+constexpr double kLeastMuAfterElastic = 1e-3;
+constexpr double kCautiousMu = 1;
+constexpr int kMostEpisodes = 30;
+
+}  // namespace
+
+Phases::Elastic::Elastic(Phases& phases, const Options& options)
+    : form(phases.form, phases.main.state.jacobian),
+      iteration(form, options, phases.form.user.shape),
+      point(phases.main.state.make_point()) {}
+
+Phases::Phases(UserProblem& user, const Options& options, Counts& counts)
+    : form(user),
+      main(form, options, user.shape),
+      monitor(form, options, counts),
+      work(form.variables()),
+      options_(options),
+      counts_(counts) {
+  ++counts.analyses;
+}
+
+void Phases::go_to(const Vector& x) {
+  main.state.point.x = x;
+  main.state.evaluate(main.state.point);
+  main.state.differentiate();
+}
+
+bool Phases::start_elastic(const Point& from, double weight) {
+  auto& [elastic_form, iteration, point] = *elastic_;
+  State& state = iteration.state;
+  const double mu = std::clamp(kElasticMuOverViolation * max_norm(from.constraints),
+                               options_.tolerance, kLargestElasticMu);
+  // The iterates may be jammed against their bounds.
+  point = from;
+  push_inside(form.bounds, std::min(options_.bound_push, mu), 0, form.variables(), point.x);
+  if (!form.evaluate(point)) point = from;
+  elastic_form.weight = weight;
+  elastic_form.start_from(point, mu, state.point.x);
+  state.load_bounds();
+  if (!state.evaluate(state.point) || !state.differentiate()) return false;
+  state.z = mu * state.gaps.cwiseInverse();
+  // The y that balances the multipliers of v and w.
+  const Index rows = form.constraints();
+  state.y = (state.z.tail(rows) - state.z.segment(state.z.size() - 2 * rows, rows)) / 2;
+  iteration.restart(mu, false);
+  return true;
+}
+
+void Phases::leave_elastic() {
+  const Iteration& iteration = elastic_->iteration;
+  go_to(elastic_->point.x);
+  const double mu =
+      std::max({iteration.mu.value(), iteration.state.residuals.average_gap, kLeastMuAfterElastic});
+  main.state.z = mu * main.state.gaps.cwiseInverse();
+  main.estimate_multipliers();
+  main.restart(mu, false);
+}
+
+Phases::Restoration Phases::restore(int episode) {
+  if (!elastic_) elastic_ = std::make_unique<Elastic>(*this, options_);
+  Point& from = main.state.point;
+  const double violation = from.constraints.lpNorm<1>();
+  const double enough = std::max(std::pow(kRestoredShare, episode + 1) * violation,
+                                 kRestoredShare * options_.tolerance);
+  const double steepness = std::max(1.0, max_norm(main.state.gradient));
+  for (const double relative_weight : kObjectiveWeights) {
+    const double weight = relative_weight / steepness;
+    if (!start_elastic(from, weight)) return Restoration::failed;
+    const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
+    ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,
+                     weight > 0 ? kStrayFactor * std::max(1.0, violation) : kInfinity);
+    const Ending ending = elastic_->iteration.run(goal, monitor.deadline);
+    elastic_->iteration.collect(counts_);
+    if (goal.outcome == ElasticGoal::Outcome::stopped) return Restoration::stopped;
+    if (goal.outcome == ElasticGoal::Outcome::strayed) continue;
+    // A point that would pass for a loose answer is never called infeasible.
+    const bool feasible =
+        monitor.violation.relative <= (weight > 0 ? 0 : options_.loose_tolerance) ||
+        monitor.is_feasible(monitor.violation);
+    if (goal.outcome == ElasticGoal::Outcome::restored || feasible) {
+      leave_elastic();
+      return Restoration::restored;
+    }
+    go_to(elastic_->point.x);
+    if (weight == 0 && ending == Ending::converged) return Restoration::infeasible;
+  }
+  return Restoration::failed;
+}
+
+Status Phases::alternate(bool elastic_first) {
+  for (int episode = 0; episode < kMostEpisodes; ++episode) {
+    if (episode > 0 || !elastic_first) {
+      OptimumGoal goal(form, options_, monitor, work);
+      const Ending ending = main.run(goal, monitor.deadline);
+      if (ending == Ending::converged || ending == Ending::called_off) return monitor.status;
+      if (monitor.is_feasible(monitor.violation)) return Status::stalled;
+    }
+    const Restoration restoration = restore(episode);
+    if (restoration == Restoration::stopped) return monitor.status;
+    if (restoration == Restoration::failed) return Status::stalled;
+    if (restoration == Restoration::infeasible)
+      return monitor.best.violation > 0 ? Status::infeasible : Status::stalled;
+  }
+  return Status::stalled;
+}
+
+Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
+  monitor.begin_solve(deadline);
+  first_x_ = form.user.x;
+  if (!start_iteration(form, main, options_, warm)) return Status::undefined;
+  Status status = alternate(false);
+
+  // A failure is often the fault of the path. So go once more, by the most cautious one: towards
+  // feasibility first, and then with a monotone mu.
+  const bool has_other_path = form.constraints() + main.state.z.size() > 0;
+  if ((status == Status::stalled || status == Status::infeasible) && has_other_path) {
+    form.user.x = first_x_;
+    if (start_iteration(form, main, options_, nullptr)) {
+      main.restart(std::max(kCautiousMu, options_.mu_start), true);
+      status = alternate(main.state.residuals.primal > options_.tolerance);
+    }
+  }
+  main.collect(counts_);
+
+  const bool has_verdict = status <= Status::unbounded;
+  if (!has_verdict && monitor.best.objective < kInfinity) {
+    go_to(monitor.best.x);
+    main.state.y = monitor.best.y;
+    main.state.z = monitor.best.z;
+  }
+  if (status == Status::infeasible) {
+    main.state.y.setZero();
+    main.state.z.setZero();
+  }
+  main.state.find_dual_residual();
+  return status;
+}
+
+}  // namespace nadir

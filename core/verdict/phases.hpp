@@ -1,0 +1,44 @@
+// A solve as a sequence of runs of the loop: on the standard form, and on the elastic form.
+#pragma once
+
+#include "core/iteration/start.hpp"
+#include "core/verdict/goals.hpp"
+
+namespace nadir {
+
+/// Everything that depends on the problem's structure, and so lasts from solve to solve.
+class Phases {
+ public:
+  Phases(UserProblem& user, const Options& options, Counts& counts);
+
+  /// Starts from user.x, and leaves the answer in main.state.
+  Status solve(const UserMultipliers* warm, const Deadline& deadline);
+
+  StandardForm form;
+  Iteration main;
+  Monitor monitor;
+  Vector work;
+
+ private:
+  struct Elastic {
+    ElasticForm form;
+    Iteration iteration;
+    Point point;  // its iterate, in the standard form
+
+    Elastic(Phases& phases, const Options& options);
+  };
+  enum class Restoration : std::uint8_t { restored, infeasible, failed, stopped };
+
+  Status alternate(bool elastic_first);
+  Restoration restore(int episode);
+  bool start_elastic(const Point& from, double weight);
+  void leave_elastic();
+  void go_to(const Vector& x);
+
+  const Options& options_;
+  Counts& counts_;
+  std::unique_ptr<Elastic> elastic_;
+  Vector first_x_;
+};
+
+}  // namespace nadir
