@@ -34,6 +34,7 @@ struct NewtonSystem {
   double flat = 0;                   ///< Curvature above -flat does not count as negative.
   bool nearly_stationary = false;    ///< Asks for the least modification, however costly.
   Deadline deadline{};
+  int threads = 1;
 
   /// product = W v.
   void multiply(const Vector& vector, Vector& product) const {

@@ -1,6 +1,6 @@
 #include "core/form/user_problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "algebra/vector.hpp"
+#include "core/form/structure.hpp"
 
 namespace nadir {
 
@@ -25,11 +26,6 @@ struct Bounds {
   [[nodiscard]] double excess(Index k, double value) const {
     return std::min(0.0, value - lower[k]) + std::max(0.0, value - upper[k]);
   }
-};
-
-/// Thrown before memory is taken for something that cannot fit. It becomes Status::too_large.
-struct TooLarge {
-  std::string reason;
 };
 
 class UserProblem {

@@ -1,6 +1,6 @@
 #include "core/iteration/hessian_source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nadir {
 namespace {

@@ -1,5 +1,5 @@
 // The message and the notes of a Result.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -41,6 +41,8 @@ struct Options {
   std::function<bool(const Iterate&)> callback{};
   /// Takes each line of the log, without its newline, in place of standard output.
   std::function<void(std::string_view)> log{};
+  int starts = 1;
+  int threads = 1;
 };
 
 /// One option, as text.

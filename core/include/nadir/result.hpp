@@ -82,6 +82,13 @@ struct Violation {
   double amount = 0;  ///< Negative below the lower bound, positive above the upper.
 };
 
+/// One of the distinct minima that several starts have led to.
+struct Minimum {
+  double objective = 0;
+  std::vector<double> x{};
+  int found = 0;  ///< The number of starts that ended here.
+};
+
 struct Result {
   Status status = Status::stalled;
   /// The reason for the status, in one line with the model's names.
@@ -111,6 +118,8 @@ struct Result {
   double seconds = 0;
   Counts counts{};
   const void* owner = nullptr;
+  /// With several starts: the distinct minima, best first.
+  std::vector<Minimum> minima{};
 
   // Each throws std::invalid_argument for a handle of another model.
   [[nodiscard]] double value(VariableHandle variable) const;
@@ -127,6 +136,21 @@ struct Sensitivity {
 
   [[nodiscard]] double value(VariableHandle variable) const;
   [[nodiscard]] double multiplier(ConstraintHandle constraint) const;
+};
+
+/// What the objective of a fit stands for.
+enum class Estimator : std::uint8_t {
+  automatic,      ///< least_squares if the objective is a sum of squares, and else likelihood.
+  least_squares,  ///< A sum of squared residuals, whose size estimates the variance of the data.
+  likelihood,     ///< A log-likelihood that is maximised, or its negative that is minimised.
+};
+
+/// The uncertainty of chosen variables of a fit, in the order in which they were chosen.
+struct Covariance {
+  bool exists = false;
+  std::string message{};         ///< Why it does not exist.
+  std::vector<double> matrix{};  ///< Row by row.
+  std::vector<double> standard_errors{};
 };
 
 }  // namespace nadir

@@ -1,0 +1,11 @@
+// The uncertainty of fitted variables, from the curvature at the solution.
+#pragma once
+
+#include "core/verdict/phases.hpp"
+
+namespace nadir {
+
+/// Of the user's `variables`, at the solution in phases.main.
+Covariance find_covariance(Phases& phases, std::span<const int> variables, Estimator estimator);
+
+}  // namespace nadir
