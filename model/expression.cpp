@@ -1,4 +1,6 @@
 // Records formulas on the tape, simplified as they arrive.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <nadir/model.hpp>
@@ -61,6 +63,33 @@ class Recorder {
     return factor == 1 ? rest : apply(Operation::scale, rest, factor);
   }
 
+  static const Expression& truth(const Condition& condition) { return condition.truth_; }
+  static Condition condition(const Expression& truth) {
+    Condition result;
+    result.truth_ = truth;
+    return result;
+  }
+
+  static Expression call(const std::shared_ptr<const FunctionDefinition>& function,
+                         std::span<const Expression> arguments) {
+    const auto formula = std::ranges::find_if(arguments, [](auto& a) { return !number(a); });
+    if (formula == arguments.end()) {
+      std::vector<double> numbers;
+      for (const Expression& argument : arguments) numbers.push_back(argument.number_);
+      return function->value(numbers);
+    }
+    ModelData& model = *formula->model_;
+    const auto [entry, is_new] =
+        model.function_indices.emplace(function.get(), model.functions.size());
+    if (is_new) model.functions.push_back(function);
+    int chain = place_in(model, arguments.front());
+    chain = model.tape.share({Operation::first_argument, chain, chain});
+    for (const Expression& argument : arguments.subspan(1)) {
+      chain = model.tape.share({Operation::argument, chain, place_in(model, argument)});
+    }
+    return at(&model, model.tape.share({Operation::call, chain, model.tape.number(entry->second)}));
+  }
+
  private:
   static Expression at(ModelData* model, int node) {
     Expression result;
@@ -83,7 +112,10 @@ class Recorder {
     const ModelData& model = *a.model_;
     Node node = model.tape[a.node_];
     while (!is_leaf(node.operation)) {
-      node = model.tape[model.tape[node.a].operation == Operation::number ? node.b : node.a];
+      const bool by_b = node.operation == Operation::argument
+                            ? model.tape[node.b].operation != Operation::number
+                            : model.tape[node.a].operation == Operation::number;
+      node = model.tape[by_b ? node.b : node.a];
     }
     return (node.operation == Operation::variable ? model.variables : model.parameters)
         .describe(node.a);
@@ -107,10 +139,33 @@ Expression apply(Operation operation, const Expression& a) {
   return Recorder::apply(operation, a, a);
 }
 
+Condition compare(Operation operation, const Expression& a, const Expression& b) {
+  return Recorder::condition(Recorder::apply(operation, a, b));
+}
+
+// `value` where the condition is `wanted`, and 0 elsewhere.
+Expression branch(const Condition& condition, bool wanted, const Expression& value) {
+  const Expression& truth = Recorder::truth(condition);
+  if (Recorder::number(truth) == 1.0) return wanted ? value : 0;
+  if (Recorder::number(truth) == 0.0) return wanted ? 0 : value;
+  return Recorder::apply(wanted ? Operation::when : Operation::unless, value, truth);
+}
+
 template <class Term>
 Expression add_up(std::span<const Term> terms) {
   Expression total;
   for (const Term& term : terms) total += term;
+  return total;
+}
+
+template <class Term>
+Expression add_up(std::span<const double> coefficients, std::span<const Term> terms) {
+  if (coefficients.size() != terms.size()) {
+    throw std::invalid_argument(
+        fmt::format("a sum has {} coefficients for {} terms", coefficients.size(), terms.size()));
+  }
+  Expression total;
+  for (std::size_t i = 0; i < terms.size(); ++i) total += coefficients[i] * terms[i];
   return total;
 }
 
@@ -158,6 +213,12 @@ Expression operator/(const Expression& a, const Expression& b) {
 
 Expression sum(std::span<const Expression> terms) { return add_up(terms); }
 Expression sum(std::span<const Variable> terms) { return add_up(terms); }
+Expression sum(std::span<const double> coefficients, std::span<const Expression> terms) {
+  return add_up(coefficients, terms);
+}
+Expression sum(std::span<const double> coefficients, std::span<const Variable> terms) {
+  return add_up(coefficients, terms);
+}
 
 Expression pow(const Expression& base, const Expression& exponent) {
   constexpr double kLargestWhole = 16;  // Repeated multiplication loses a few bits up to here.
@@ -200,7 +261,19 @@ Expression erfc(const Expression& a) { return apply(Operation::erfc, a); }
 Expression tgamma(const Expression& a) { return apply(Operation::tgamma, a); }
 Expression lgamma(const Expression& a) { return apply(Operation::lgamma, a); }
 Expression abs(const Expression& a) { return apply(Operation::abs, a); }
+Expression logistic(const Expression& a) { return apply(Operation::logistic, a); }
+Expression floor(const Expression& a) { return apply(Operation::floor, a); }
+Expression ceil(const Expression& a) { return apply(Operation::ceil, a); }
+Expression round(const Expression& a) { return apply(Operation::round, a); }
+Expression trunc(const Expression& a) { return apply(Operation::trunc, a); }
 
+Expression signpow(const Expression& base, const Expression& exponent) {
+  return Recorder::apply(Operation::signpow, base, exponent);
+}
+Expression rem(const Expression& a, const Expression& b) {
+  return Recorder::apply(Operation::rem, a, b);
+}
+Expression less(const Expression& a, const Expression& b) { return max(a - b, 0); }
 Expression atan2(const Expression& y, const Expression& x) {
   return Recorder::apply(Operation::atan2, y, x);
 }
@@ -244,6 +317,58 @@ Relation operator<=(const Relation& range, double upper) {
 Relation operator>=(const Relation& range, double lower) {
   expect_next(range, Relation::Next::at_least);
   return {lower, range.body, range.upper};
+}
+
+Condition::Condition(const Relation& relation) {
+  const auto at_most = [](auto a, auto b) { return compare(Operation::at_most, a, b); };
+  if (relation.lower == relation.upper) {
+    *this = compare(Operation::equal, relation.body, relation.lower);
+  } else if (relation.lower == -infinity) {
+    *this = at_most(relation.body, relation.upper);
+  } else if (relation.upper == infinity) {
+    *this = at_most(relation.lower, relation.body);
+  } else {
+    *this = at_most(relation.lower, relation.body) && at_most(relation.body, relation.upper);
+  }
+}
+
+Condition operator<(const Expression& left, const Expression& right) {
+  return compare(Operation::below, left, right);
+}
+Condition operator>(const Expression& left, const Expression& right) { return right < left; }
+Condition operator!=(const Expression& left, const Expression& right) {
+  return !compare(Operation::equal, left, right);
+}
+Condition operator&&(const Condition& left, const Condition& right) {
+  return Recorder::condition(branch(left, true, Recorder::truth(right)));
+}
+Condition operator||(const Condition& left, const Condition& right) {
+  return Recorder::condition(Recorder::truth(left) + branch(left, false, Recorder::truth(right)));
+}
+Condition operator!(const Condition& condition) {
+  return Recorder::condition(1 - Recorder::truth(condition));
+}
+
+Expression if_else(const Condition& condition, const Expression& then,
+                   const Expression& otherwise) {
+  return branch(condition, true, then) + branch(condition, false, otherwise);
+}
+
+Function::Function(FunctionDefinition definition)
+    : definition_(std::make_shared<const FunctionDefinition>(std::move(definition))) {
+  if (!definition_->value) {
+    throw std::invalid_argument(fmt::format("{} has no callback for its value", definition_->name));
+  }
+}
+
+Expression Function::operator()(std::span<const Expression> arguments) const {
+  if (!definition_) throw std::invalid_argument("a Function is used after it was moved");
+  if (definition_->arguments > 0 && definition_->arguments != std::ssize(arguments)) {
+    throw std::invalid_argument(fmt::format("{} takes {} arguments, and was given {}",
+                                            definition_->name, definition_->arguments,
+                                            arguments.size()));
+  }
+  return Recorder::call(definition_, arguments);
 }
 
 }  // namespace nadir

@@ -24,7 +24,7 @@ class ValueEmitter {
     for (int index = 0; index < tape_.size(); ++index) {
       const Node& node = tape_[index];
       Place& place = places_[index];
-      if (place.uses == 0 || is_merged(index)) continue;
+      if (place.uses == 0 || is_merged(index) || is_argument(node.operation)) continue;
       if (node.operation == Operation::number) {
         place.slot = program_.number(node.number());
       } else if (node.operation == Operation::variable) {
@@ -139,11 +139,31 @@ class ValueEmitter {
     return program_.emit_sum(terms_);
   }
 
+  Slot emit_call(const Node& call) {
+    std::vector<Place> arguments;
+    for (Node link = tape_[call.a];; link = tape_[link.a]) {
+      arguments.push_back(places_[link.b]);
+      if (link.operation == Operation::first_argument) break;
+    }
+    std::ranges::reverse(arguments);
+    std::vector<Slot> slots;
+    for (const Place& argument : arguments) slots.push_back(argument.slot);
+    const auto function = static_cast<int>(tape_[call.b].number());
+    const Slot result = program_.emit_call(*model_.functions[function], slots);
+    Slot partial = result + 1;
+    for (const Place& argument : arguments) add_edge(argument, partial++);
+    for (std::size_t i = 0; i < arguments.size(); ++i) {
+      for (std::size_t j = 0; j <= i; ++j) add_curvature(arguments[i], arguments[j], partial++);
+    }
+    return result;
+  }
+
   Slot emit_function(const Node& node) {
     const Operation operation = node.operation;
+    if (operation == Operation::call) return emit_call(node);
     const Place& a = places_[node.a];
     const Place& b = places_[node.b];
-    if (a.vertex == kNoVertex && b.vertex == kNoVertex) {
+    if (is_piecewise_constant(operation) || (a.vertex == kNoVertex && b.vertex == kNoVertex)) {
       return program_.emit(operation, a.slot, b.slot, false);
     }
     // The derivatives of a product are its operands, which have slots already.

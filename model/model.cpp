@@ -67,6 +67,19 @@ void change_multiplier(Items& items, int index, double value) {
   items.multipliers[index] = value;
 }
 
+template <class Describe>
+void check_factor(double factor, const Describe& describe) {
+  if (factor > 0 && factor < infinity) return;
+  throw std::invalid_argument(fmt::format(
+      "the scaling factor of {} is {}, and must be positive and finite", describe(), factor));
+}
+
+void change_factor(Items& items, int index, double factor) {
+  check_factor(factor, describe_old(items, index));
+  items.factors.resize(items.size(), 1);
+  items.factors[index] = factor;
+}
+
 // Returns the index of the first.
 int add_variables(ModelData& model, int count, const VariableOptions& options, bool subscripted) {
   Items& items = model.variables;
@@ -167,6 +180,19 @@ void Model::set_start_multiplier(Variable variable, double value) {
 
 void Model::set_start_multiplier(Constraint constraint, double value) {
   change_multiplier(items_of(data(), &ModelData::constraints, constraint), constraint.index, value);
+}
+
+void Model::set_scaling(Variable variable, double factor) {
+  change_factor(items_of(data(), &ModelData::variables, variable), variable.index, factor);
+}
+
+void Model::set_scaling(Constraint constraint, double factor) {
+  change_factor(items_of(data(), &ModelData::constraints, constraint), constraint.index, factor);
+}
+
+void Model::set_objective_scaling(double factor) {
+  check_factor(factor, [] { return "the objective"; });
+  data().objective_factor = factor;
 }
 
 std::unique_ptr<Problem> Model::problem() const { return expressions::make_problem(data()); }

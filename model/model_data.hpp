@@ -5,6 +5,7 @@
 #include <nadir/model.hpp>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "model/tape.hpp"
@@ -28,6 +29,7 @@ class Items {
   std::vector<double> upper;
   std::vector<double> values;       ///< The start of a variable, or the value of a parameter.
   std::vector<double> multipliers;  ///< Empty until one is set.
+  std::vector<double> factors;      ///< Of Scaling::user. Empty until one is set.
 
  private:
   struct Name {
@@ -47,8 +49,11 @@ struct ModelData {
   Items variables{"variable", "x"};
   Items constraints{"constraint", "c"};
   Items parameters{"parameter", "p"};
+  std::vector<std::shared_ptr<const FunctionDefinition>> functions;
+  std::unordered_map<const FunctionDefinition*, int> function_indices;
   int objective = tape.number(0);
   bool maximize = false;
+  double objective_factor = 1;
   /// Counts the changes that a Problem made earlier cannot follow.
   std::int64_t revision = 0;
 };

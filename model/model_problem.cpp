@@ -66,6 +66,11 @@ class ModelProblem final : public Problem {
     read(model_.constraints.multipliers, model_.constraints, constraints);
     read(model_.variables.multipliers, model_.variables, bounds);
   }
+  void scaling(double& objective, Output variables, Output constraints) const override {
+    objective = model_.objective_factor;
+    read(model_.variables.factors, model_.variables, variables);
+    read(model_.constraints.factors, model_.constraints, constraints);
+  }
 
   double objective(Input x) override {
     evaluate(x);

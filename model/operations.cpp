@@ -74,6 +74,28 @@ Partials power_partials(double a, double b, double value) {
   return partials;
 }
 
+// sign(a) |a|^b is odd in a, and so are its even derivatives with respect to a.
+Partials signpow_partials(double a, double b, double value) {
+  const Partials by = power_partials(std::abs(a), b, std::abs(value));
+  const double sign = a < 0 ? -1 : 1;
+  return {by.a, sign * by.aa, sign * by.b, by.ab, sign * by.bb};
+}
+
+double logistic(double a) {
+  const double small = std::exp(-std::abs(a));
+  return (a < 0 ? small : 1) / (1 + small);
+}
+
+double truth(bool holds, double a, double b) {
+  if (std::isunordered(a, b)) return kUndefined;
+  return holds ? 1 : 0;
+}
+
+double kept(bool keep, double a, double condition) {
+  if (std::isnan(condition)) return kUndefined;
+  return keep ? a : 0;
+}
+
 Partials atan2_partials(double y, double x) {
   const double by_y = x / (x * x + y * y);
   const double by_x = -y / (x * x + y * y);
@@ -134,6 +156,18 @@ double value_of(Operation operation, double a, double b) {
     case Operation::tgamma:      return std::tgamma(a);
     case Operation::lgamma:      return log_gamma(a);
     case Operation::abs:         return std::abs(a);
+    case Operation::signpow:     return std::copysign(std::pow(std::abs(a), b), a);
+    case Operation::rem:         return std::fmod(a, b);
+    case Operation::when:        return kept(b != 0, a, b);
+    case Operation::unless:      return kept(b == 0, a, b);
+    case Operation::logistic:    return logistic(a);
+    case Operation::floor:       return std::floor(a);
+    case Operation::ceil:        return std::ceil(a);
+    case Operation::round:       return std::round(a);
+    case Operation::trunc:       return std::trunc(a);
+    case Operation::below:       return truth(a < b, a, b);
+    case Operation::at_most:     return truth(a <= b, a, b);
+    case Operation::equal:       return truth(a == b, a, b);
     default:                     return kUndefined;
   }
 }
@@ -175,6 +209,11 @@ Partials partials_of(Operation operation, double a, double b, double value) {
     case Operation::erfc:        return proportional(-kErfSlope * std::exp(-a * a), -2 * a);
     case Operation::lgamma:      return log_gamma_partials(a);
     case Operation::abs:         return {a < 0 ? -1.0 : 1.0};
+    case Operation::signpow:     return signpow_partials(a, b, value);
+    case Operation::rem:         return {.a = 1, .b = -std::round((a - value) / b)};
+    case Operation::when:        return {b != 0 ? 1.0 : 0.0};
+    case Operation::unless:      return {b == 0 ? 1.0 : 0.0};
+    case Operation::logistic:    return proportional(value * logistic(-a), 1 - 2 * value);
     case Operation::whole_power: {
       const double lowered = b * whole_power(a, static_cast<int>(b) - 2);
       return {lowered * a, lowered * (b - 1)};
@@ -183,7 +222,7 @@ Partials partials_of(Operation operation, double a, double b, double value) {
       const Partials psi = log_gamma_partials(a);
       return {value * psi.a, value * (psi.a * psi.a + psi.aa)};
     }
-    default:                     return {kUndefined, kUndefined};
+    default:                     return {};
   }
 }
 // clang-format on

@@ -12,13 +12,20 @@ enum class Operation : std::uint8_t {
   number, variable, parameter,
   // Linear. `scale` multiplies by a number; a program merges all three into sums.
   add, subtract, scale, sum,
+  // A call of the user's function number b. Its a is a chain of `argument` nodes, each of which
+  // has an argument in b and the earlier ones in a. The first has its argument in both.
+  first_argument, argument, call,
   // Functions of two operands.
-  multiply, power, atan2, hypot, min, max,
+  multiply, power, signpow, atan2, hypot, rem, min, max,
+  // a where b is not 0, or where it is 0, and 0 elsewhere.
+  when, unless,
   // Functions of one operand and a number: a whole exponent above 2, or any other.
   whole_power, fixed_power,
   // Functions of one operand.
   square, reciprocal, sqrt, cbrt, exp, exp2, expm1, log, log2, log10, log1p, sin, cos, tan, asin,
-  acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, erf, erfc, tgamma, lgamma, abs,
+  acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, erf, erfc, tgamma, lgamma, logistic, abs,
+  // Functions that are constant between their jumps. A comparison gives 1 or 0.
+  floor, ceil, round, trunc, below, at_most, equal,
 };
 // clang-format on
 
@@ -31,7 +38,12 @@ constexpr bool is_binary(Operation operation) {
   return operation >= Operation::multiply && operation <= Operation::max;
 }
 constexpr bool is_piecewise_linear(Operation operation) {
-  return operation == Operation::abs || operation == Operation::min || operation == Operation::max;
+  return operation == Operation::abs ||
+         (operation >= Operation::rem && operation <= Operation::unless);
+}
+constexpr bool is_piecewise_constant(Operation operation) { return operation >= Operation::floor; }
+constexpr bool is_argument(Operation operation) {
+  return operation == Operation::first_argument || operation == Operation::argument;
 }
 
 /// The derivatives of f(a, b), named by the operands that they are taken with respect to.

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "model/tape.hpp"
+#include "model/user_function.hpp"
 
 namespace nadir::expressions {
 namespace {
@@ -53,8 +54,34 @@ Slot Program::emit(Operation operation, Slot a, Slot b, bool differentiate) {
   const Instruction function{operation, allocate(latest, differentiate ? 1 + last : 1), a, b};
   (latest == Stage::point ? per_point_ : per_solve_).push_back(function);
   if (differentiate) differentiated_.push_back(function);
-  chooses_ = chooses_ || operation == Operation::min || operation == Operation::max;
+  chooses_ = chooses_ || is_piecewise_linear(operation);
   return function.result;
+}
+
+Slot Program::emit_call(const FunctionDefinition& function, std::span<const Slot> arguments) {
+  const auto count = static_cast<int>(arguments.size());
+  const Instruction call{Operation::call, allocate(Stage::point, (count + 1) * (count + 2) / 2),
+                         static_cast<int>(calls_.size()), 0};
+  calls_.push_back({&function, {arguments.begin(), arguments.end()}});
+  scratch_.resize(std::max(scratch_.size(), 4 * arguments.size()));
+  per_point_.push_back(call);
+  differentiated_.push_back(call);
+  return call.result;
+}
+
+std::span<double> Program::arguments_of(const Call& call) {
+  for (std::size_t i = 0; i < call.arguments.size(); ++i) scratch_[i] = slots_[call.arguments[i]];
+  return {scratch_.data(), call.arguments.size()};
+}
+
+void Program::differentiate_call(const Instruction& instruction) {
+  const Call& call = calls_[instruction.a];
+  const std::span<double> x = arguments_of(call);
+  const std::size_t count = x.size();
+  user_gradient(*call.function, x, slots().subspan(instruction.result + 1, count));
+  const auto hessian = slots().subspan(instruction.result + 1 + count, count * (count + 1) / 2);
+  user_hessian(*call.function, x, hessian, std::span(scratch_).subspan(count));
+  for (std::size_t i = 0; i < count; ++i) hessian[i * (i + 3) / 2] /= 2;
 }
 
 void Program::add_product(Accumulator& sum, Slot a, Slot b) {
@@ -87,6 +114,10 @@ void Program::run_values() { run(per_point_); }
 
 void Program::run_first_derivatives() {
   for (const Instruction& function : differentiated_) {
+    if (function.operation == Operation::call) {
+      differentiate_call(function);
+      continue;
+    }
     const Partials by = partials(function);
     double* const result = &slots_[function.result];
     result[kByA] = by.a;
@@ -114,6 +145,8 @@ void Program::run(const std::vector<Instruction>& instructions) {
       slot[result] = total;
     } else if (operation == Operation::multiply || operation == Operation::square) {
       slot[result] = slot[a] * slot[b];
+    } else if (operation == Operation::call) {
+      slot[result] = calls_[a].function->value(arguments_of(calls_[a]));
     } else {
       slot[result] = value_of(operation, slot[a], slot[b]);
     }

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <nadir/model.hpp>
 #include <span>
 #include <vector>
 
@@ -50,6 +51,9 @@ class Program {
   /// Emits a sum, or a function. `differentiate` adds the slots of its partial derivatives.
   Slot emit_sum(std::span<const Term> terms);
   Slot emit(Operation operation, Slot a, Slot b, bool differentiate);
+  /// The result is followed by the gradient, and the Hessian's lower triangle with a halved
+  /// diagonal.
+  Slot emit_call(const FunctionDefinition& function, std::span<const Slot> arguments);
   /// Derivatives are made of these steps alone, so that their loop has no branch.
   void add_product(Accumulator& sum, Slot a, Slot b);
   Slot product(Slot a, Slot b);
@@ -77,6 +81,14 @@ class Program {
     Slot a;
     Slot b;
   };
+  struct Call {
+    const FunctionDefinition* function;
+    std::vector<Slot> arguments;
+  };
+  std::span<double> arguments_of(const Call& call);
+  void differentiate_call(const Instruction& instruction);
+  std::vector<Call> calls_;
+  std::vector<double> scratch_;
   static constexpr int kRecentBits = 6;
 
   void run(const std::vector<Instruction>& instructions);

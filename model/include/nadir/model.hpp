@@ -1,7 +1,10 @@
 // Problems written as C++ expressions, with exact sparse derivatives. See docs/modelling.md.
 #pragma once
 
+#include <array>
+#include <concepts>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <nadir/problem.hpp>
 #include <nadir/result.hpp>
@@ -51,6 +54,9 @@ Expression operator/(const Expression& a, const Expression& b);
 
 Expression sum(std::span<const Expression> terms);
 Expression sum(std::span<const Variable> terms);
+/// The sum of coefficients[i] * terms[i].
+Expression sum(std::span<const double> coefficients, std::span<const Expression> terms);
+Expression sum(std::span<const double> coefficients, std::span<const Variable> terms);
 
 Expression pow(const Expression& base, const Expression& exponent);
 Expression sqrt(const Expression& a);
@@ -80,11 +86,25 @@ Expression erf(const Expression& a);
 Expression erfc(const Expression& a);
 Expression tgamma(const Expression& a);
 Expression lgamma(const Expression& a);
+/// 1 / (1 + exp(-a)).
+Expression logistic(const Expression& a);
+/// sign(base) * |base|^exponent.
+Expression signpow(const Expression& base, const Expression& exponent);
 
 // These choose their branch at each evaluation, and have that branch's derivatives.
 Expression abs(const Expression& a);
 Expression min(const Expression& a, const Expression& b);
 Expression max(const Expression& a, const Expression& b);
+/// max(a - b, 0).
+Expression less(const Expression& a, const Expression& b);
+
+// These jump, and have the derivatives that hold between the jumps.
+Expression floor(const Expression& a);
+Expression ceil(const Expression& a);
+Expression round(const Expression& a);
+Expression trunc(const Expression& a);
+/// a - b * trunc(a / b), as std::fmod.
+Expression rem(const Expression& a, const Expression& b);
 
 /// lower <= body <= upper. A comparison with a number makes that number the bound; any other
 /// makes `left - right` the body and 0 the bound.
@@ -103,6 +123,66 @@ Relation operator>=(const Expression& left, const Expression& right);
 Relation operator==(const Expression& left, const Expression& right);
 Relation operator<=(const Relation& range, double upper);
 Relation operator>=(const Relation& range, double lower);
+
+/// A test for if_else. `&&` and `||` ignore their right side where the left one decides.
+class Condition {
+ public:
+  Condition(const Relation& relation);  // Implicit, so that `x <= 1` is a condition too.
+
+ private:
+  friend class expressions::Recorder;
+  Condition() = default;
+  Expression truth_;  // 1 or 0, and NaN where a side of a comparison is NaN.
+};
+
+Condition operator<(const Expression& left, const Expression& right);
+Condition operator>(const Expression& left, const Expression& right);
+Condition operator!=(const Expression& left, const Expression& right);
+Condition operator&&(const Condition& left, const Condition& right);
+Condition operator||(const Condition& left, const Condition& right);
+Condition operator!(const Condition& condition);
+
+/// The branch that is not taken has no influence, and may be undefined.
+Expression if_else(const Condition& condition, const Expression& then, const Expression& otherwise);
+
+/// The callbacks of a Function. Where it is undefined, they give NaN. An exception passes through
+/// the solver to its caller.
+struct FunctionDefinition {
+  std::function<double(Problem::Input arguments)> value{};
+  /// Left out: by differences of `value`.
+  std::function<void(Problem::Input arguments, Problem::Output gradient)> gradient{};
+  /// The lower triangle, row by row. Left out: by differences of the gradient.
+  std::function<void(Problem::Input arguments, Problem::Output hessian)> hessian{};
+  /// The number of arguments that each use must have. Left out: any.
+  int arguments = 0;
+  std::string name = "function";
+};
+
+/// Your own code as a part of formulas. It can serve any number of models, which keep it alive.
+class Function {
+ public:
+  explicit Function(FunctionDefinition definition);
+
+  Expression operator()(std::span<const Expression> arguments) const;
+  template <std::convertible_to<Expression>... Arguments>
+  Expression operator()(const Arguments&... arguments) const {
+    const std::array<Expression, sizeof...(Arguments)> list{Expression(arguments)...};
+    return (*this)(std::span<const Expression>(list));
+  }
+
+ private:
+  std::shared_ptr<const FunctionDefinition> definition_;
+};
+
+// Curves through the points (knots[i], values[i]), whose knots must increase strictly. Beyond the
+// first and the last knot, each goes on in a straight line with the slope that it has there.
+Expression piecewise_linear(const Expression& x, std::span<const double> knots,
+                            std::span<const double> values);
+/// The natural cubic spline, which has two continuous derivatives everywhere.
+Expression spline(const Expression& x, std::span<const double> knots,
+                  std::span<const double> values);
+/// The same curve, fitted once for use in many formulas.
+Function spline(std::span<const double> knots, std::span<const double> values);
 
 struct VariableOptions {
   double lower = -infinity;
@@ -140,6 +220,10 @@ class Model {
   /// Read with Options::warm_start. The signs are those of Result.
   void set_start_multiplier(Variable variable, double value);
   void set_start_multiplier(Constraint constraint, double value);
+  /// Read with Scaling::user. The solver works on each quantity times its positive factor.
+  void set_scaling(Variable variable, double factor);
+  void set_scaling(Constraint constraint, double factor);
+  void set_objective_scaling(double factor);
 
   /// Works out the derivatives, for a Problem with a workspace of its own. The model must outlive
   /// it, and a new variable, parameter, constraint or objective calls for a new one.
