@@ -8,7 +8,7 @@ namespace nadir {
 namespace {
 
 template <class Kind>
-double look_up(const std::vector<double>& values, const void* owner, Handle<Kind> handle,
+double look_up(const std::vector<double>& values, const void* owner, const Handle<Kind>& handle,
                const char* kind) {
   if (handle.owner != owner)
     throw std::invalid_argument(
@@ -28,27 +28,27 @@ std::string_view to_string(Status status) {
   return kWords.at(static_cast<std::size_t>(status));
 }
 
-double Result::value(VariableHandle variable) const {
+double Result::value(const VariableHandle& variable) const {
   return look_up(x, owner, variable, "variable");
 }
 
-double Result::value(ConstraintHandle constraint) const {
+double Result::value(const ConstraintHandle& constraint) const {
   return look_up(constraints, owner, constraint, "constraint");
 }
 
-double Result::multiplier(VariableHandle variable) const {
+double Result::multiplier(const VariableHandle& variable) const {
   return look_up(bound_multipliers, owner, variable, "variable");
 }
 
-double Result::multiplier(ConstraintHandle constraint) const {
+double Result::multiplier(const ConstraintHandle& constraint) const {
   return look_up(multipliers, owner, constraint, "constraint");
 }
 
-double Sensitivity::value(VariableHandle variable) const {
+double Sensitivity::value(const VariableHandle& variable) const {
   return look_up(x, owner, variable, "variable");
 }
 
-double Sensitivity::multiplier(ConstraintHandle constraint) const {
+double Sensitivity::multiplier(const ConstraintHandle& constraint) const {
   return look_up(multipliers, owner, constraint, "constraint");
 }
 

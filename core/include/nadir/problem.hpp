@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -36,6 +37,8 @@ struct Shape {
   bool linear_constraints = false;
   /// The model whose handles a Result accepts.
   const void* owner = nullptr;
+  /// Whatever holds the address `owner`. A Result keeps it, so that no later model takes it.
+  std::weak_ptr<const void> lifetime{};
 };
 
 /// Minimise or maximise f(x), subject to bounds on c(x) and on x.
@@ -79,6 +82,10 @@ class Problem {
   /// For messages. The defaults are "x[3]" and "c[3]".
   [[nodiscard]] virtual std::string variable_name(int index) const;
   [[nodiscard]] virtual std::string constraint_name(int index) const;
+
+  /// An equal problem that another thread may evaluate at the same time as this one. With the
+  /// default, null, several starts run one after the other whatever Options::threads says.
+  [[nodiscard]] virtual std::unique_ptr<Problem> copy_for_thread() const { return nullptr; }
 };
 
 }  // namespace nadir

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -31,6 +32,8 @@ template <class Kind>
 struct Handle {
   int index = -1;
   const void* owner = nullptr;
+  /// Keeps the model's data alive, so that the handle never dangles.
+  std::shared_ptr<const void> lifetime{};
 };
 using VariableHandle = Handle<struct VariableKind>;
 using ConstraintHandle = Handle<struct ConstraintKind>;
@@ -60,6 +63,7 @@ struct Iterate {
   double dual_step = 0;
   int trials = 0;
   bool elastic = false;
+  int start = 0;  ///< Which of several starts this point belongs to. The user's own is 0.
 };
 
 struct Counts {
@@ -120,12 +124,16 @@ struct Result {
   const void* owner = nullptr;
   /// With several starts: the distinct minima, best first.
   std::vector<Minimum> minima{};
+  /// The values that a Model's parameters had in this solve.
+  std::vector<double> parameters{};
+  /// Keeps a later model from taking the address `owner`.
+  std::weak_ptr<const void> lifetime{};
 
   // Each throws std::invalid_argument for a handle of another model.
-  [[nodiscard]] double value(VariableHandle variable) const;
-  [[nodiscard]] double value(ConstraintHandle constraint) const;
-  [[nodiscard]] double multiplier(VariableHandle variable) const;
-  [[nodiscard]] double multiplier(ConstraintHandle constraint) const;
+  [[nodiscard]] double value(const VariableHandle& variable) const;
+  [[nodiscard]] double value(const ConstraintHandle& constraint) const;
+  [[nodiscard]] double multiplier(const VariableHandle& variable) const;
+  [[nodiscard]] double multiplier(const ConstraintHandle& constraint) const;
 };
 
 /// The derivatives of a solution with respect to one parameter.
@@ -133,9 +141,10 @@ struct Sensitivity {
   std::vector<double> x{};
   std::vector<double> multipliers{};
   const void* owner = nullptr;
+  std::weak_ptr<const void> lifetime{};  ///< As in Result.
 
-  [[nodiscard]] double value(VariableHandle variable) const;
-  [[nodiscard]] double multiplier(ConstraintHandle constraint) const;
+  [[nodiscard]] double value(const VariableHandle& variable) const;
+  [[nodiscard]] double multiplier(const ConstraintHandle& constraint) const;
 };
 
 /// What the objective of a fit stands for.
