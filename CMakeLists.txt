@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(nadir VERSION 0.1.0 LANGUAGES CXX
+project(nadir VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Smooth nonconvex optimization with constraints")
 
 option(NADIR_PROGRAMS "Build nadir and nadir-suite" ${PROJECT_IS_TOP_LEVEL})

@@ -1,6 +1,10 @@
 # nadir_headers: the dependencies' headers, which only nadir's own sources see.
 include(${CMAKE_CURRENT_LIST_DIR}/libraries.cmake)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Asking for version 3.4 would make Eigen 5 refuse, so the version is checked afterwards.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "nadir needs Eigen 3.4 or later, and found ${Eigen3_VERSION}")
+endif()
 find_path(NADIR_SUITESPARSE_INCLUDE umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
 
 add_library(nadir_headers INTERFACE)

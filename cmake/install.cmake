@@ -10,7 +10,8 @@ if(NADIR_PROGRAMS)
 endif()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/nadir)
-write_basic_package_version_file(nadir-config-version.cmake COMPATIBILITY SameMinorVersion)
+# A program written for an earlier 0.x keeps working, so find_package(nadir 0.1) accepts this one.
+write_basic_package_version_file(nadir-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(EXPORT nadir-targets NAMESPACE nadir:: DESTINATION ${package_folder})
 install(FILES cmake/nadir-config.cmake cmake/libraries.cmake
               ${PROJECT_BINARY_DIR}/nadir-config-version.cmake
@@ -18,7 +19,7 @@ install(FILES cmake/nadir-config.cmake cmake/libraries.cmake
 
 # The archive is static, so its own libraries belong in Libs, not in Libs.private.
 list(TRANSFORM NADIR_SUITESPARSE PREPEND -l OUTPUT_VARIABLE link_flags)
-list(APPEND link_flags ${LAPACK_LIBRARIES})
+list(APPEND link_flags ${LAPACK_LIBRARIES} -pthread)
 list(REMOVE_DUPLICATES link_flags)
 list(JOIN link_flags " " link_flags)
 file(RELATIVE_PATH prefix_from_pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})

@@ -1,6 +1,7 @@
 # NADIR_LIBRARIES: what a program must link beside libnadir.a. The installed package reads this too.
 find_package(fmt REQUIRED)
 find_package(LAPACK REQUIRED)
+find_package(Threads REQUIRED)
 
 set(NADIR_SUITESPARSE umfpack cholmod amd)
 set(NADIR_LIBRARIES fmt::fmt)
@@ -13,4 +14,4 @@ foreach(nadir_part IN LISTS NADIR_SUITESPARSE)
   endif()
   list(APPEND NADIR_LIBRARIES nadir::${nadir_part})
 endforeach()
-list(APPEND NADIR_LIBRARIES LAPACK::LAPACK)
+list(APPEND NADIR_LIBRARIES LAPACK::LAPACK Threads::Threads)
