@@ -1,132 +1,12 @@
-// Records formulas on the tape, simplified as they arrive.
+// The operators and functions of formulas.
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
+#include <functional>
 #include <nadir/model.hpp>
-#include <optional>
 #include <stdexcept>
-#include <string>
 #include <utility>
 
-#include "model/model_data.hpp"
-
-namespace nadir::expressions {
-
-class Recorder {
- public:
-  static std::optional<double> number(const Expression& a) {
-    return a.model_ == nullptr ? std::optional(a.number_) : std::nullopt;
-  }
-
-  template <class Kind>
-  static Expression leaf(Handle<Kind> handle, Items ModelData::*items) {
-    // A handle's owner is const so that a Result can hold it; the data itself never is.
-    auto* model = static_cast<ModelData*>(const_cast<void*>(handle.owner));
-    if (model == nullptr || handle.index < 0 || handle.index >= (model->*items).size()) {
-      throw std::invalid_argument("a formula uses a variable or parameter that no Model made");
-    }
-    return at(model, (model->*items).nodes[handle.index]);
-  }
-
-  static int place_in(ModelData& model, const Expression& a) {
-    if (a.model_ == nullptr) return model.tape.number(a.number_);
-    if (a.model_ != &model) throw std::invalid_argument(name(a) + " belongs to another model");
-    return a.node_;
-  }
-
-  static Expression apply(Operation operation, const Expression& a, const Expression& b) {
-    ModelData* model = a.model_ != nullptr ? a.model_ : b.model_;
-    if (model == nullptr) return value_of(operation, a.number_, b.number_);
-    if (b.model_ != nullptr && b.model_ != model) {
-      throw std::invalid_argument(name(b) + " belongs to another model than " + name(a));
-    }
-    Node node{operation, place_in(*model, a), place_in(*model, b)};
-    if (operation == Operation::add || operation == Operation::multiply) {
-      if (node.a > node.b) std::swap(node.a, node.b);
-    }
-    if (operation == Operation::multiply && node.a == node.b) node.operation = Operation::square;
-    return at(model, model->tape.share(node));
-  }
-
-  // Numbers move to the outside of a product, where a sum takes them in as its coefficients, and
-  // where 2 * x * y and 3 * x * y share x * y.
-  static Expression multiply(const Expression& a, const Expression& b) {
-    const auto [a_factor, a_rest] = split(a);
-    const auto [b_factor, b_rest] = split(b);
-    if (number(a) && number(b)) return a.number_ * b.number_;
-    if (number(a) == 0.0 || number(b) == 0.0) return 0;
-    const double factor = a_factor * b_factor;
-    if (!std::isnormal(factor)) return apply(Operation::multiply, a, b);
-    Expression rest = number(a) ? b_rest : a_rest;
-    if (!number(a) && !number(b)) rest = apply(Operation::multiply, a_rest, b_rest);
-    return factor == 1 ? rest : apply(Operation::scale, rest, factor);
-  }
-
-  static const Expression& truth(const Condition& condition) { return condition.truth_; }
-  static Condition condition(const Expression& truth) {
-    Condition result;
-    result.truth_ = truth;
-    return result;
-  }
-
-  static Expression call(const std::shared_ptr<const FunctionDefinition>& function,
-                         std::span<const Expression> arguments) {
-    const auto formula = std::ranges::find_if(arguments, [](auto& a) { return !number(a); });
-    if (formula == arguments.end()) {
-      std::vector<double> numbers;
-      for (const Expression& argument : arguments) numbers.push_back(argument.number_);
-      return function->value(numbers);
-    }
-    ModelData& model = *formula->model_;
-    const auto [entry, is_new] =
-        model.function_indices.emplace(function.get(), model.functions.size());
-    if (is_new) model.functions.push_back(function);
-    int chain = place_in(model, arguments.front());
-    chain = model.tape.share({Operation::first_argument, chain, chain});
-    for (const Expression& argument : arguments.subspan(1)) {
-      chain = model.tape.share({Operation::argument, chain, place_in(model, argument)});
-    }
-    return at(&model, model.tape.share({Operation::call, chain, model.tape.number(entry->second)}));
-  }
-
- private:
-  static Expression at(ModelData* model, int node) {
-    Expression result;
-    result.model_ = model;
-    result.node_ = node;
-    return result;
-  }
-
-  // As a number times the rest.
-  static std::pair<double, Expression> split(const Expression& a) {
-    if (a.model_ == nullptr) return {a.number_, 1};
-    const Tape& tape = a.model_->tape;
-    const Node& node = tape[a.node_];
-    if (node.operation != Operation::scale) return {1, a};
-    return {tape[node.b].number(), at(a.model_, node.a)};
-  }
-
-  // One of the variables or parameters in a formula.
-  static std::string name(const Expression& a) {
-    const ModelData& model = *a.model_;
-    Node node = model.tape[a.node_];
-    while (!is_leaf(node.operation)) {
-      const bool by_b = node.operation == Operation::argument
-                            ? model.tape[node.b].operation != Operation::number
-                            : model.tape[node.a].operation == Operation::number;
-      node = model.tape[by_b ? node.b : node.a];
-    }
-    return (node.operation == Operation::variable ? model.variables : model.parameters)
-        .describe(node.a);
-  }
-};
-
-int place_in(ModelData& model, const Expression& expression) {
-  return Recorder::place_in(model, expression);
-}
-
-}  // namespace nadir::expressions
+#include "model/recorder.hpp"
 
 namespace nadir {
 namespace {
@@ -134,21 +14,10 @@ namespace {
 using expressions::ModelData;
 using expressions::Operation;
 using expressions::Recorder;
+using expressions::Simplifier;
 
 Expression apply(Operation operation, const Expression& a) {
   return Recorder::apply(operation, a, a);
-}
-
-Condition compare(Operation operation, const Expression& a, const Expression& b) {
-  return Recorder::condition(Recorder::apply(operation, a, b));
-}
-
-// `value` where the condition is `wanted`, and 0 elsewhere.
-Expression branch(const Condition& condition, bool wanted, const Expression& value) {
-  const Expression& truth = Recorder::truth(condition);
-  if (Recorder::number(truth) == 1.0) return wanted ? value : 0;
-  if (Recorder::number(truth) == 0.0) return wanted ? 0 : value;
-  return Recorder::apply(wanted ? Operation::when : Operation::unless, value, truth);
 }
 
 template <class Term>
@@ -165,50 +34,65 @@ Expression add_up(std::span<const double> coefficients, std::span<const Term> te
         fmt::format("a sum has {} coefficients for {} terms", coefficients.size(), terms.size()));
   }
   Expression total;
-  for (std::size_t i = 0; i < terms.size(); ++i) total += coefficients[i] * terms[i];
-  return total;
-}
-
-void expect_next(const Relation& range, Relation::Next next) {
-  if (range.next != next) {
-    throw std::invalid_argument(
-        "a range must read `number <= formula <= number` or `number >= formula >= number`");
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    Expression term = terms[i];
+    total += term *= coefficients[i];
   }
+  return total;
 }
 
 }  // namespace
 
-Expression::Expression(Variable variable)
-    : Expression(Recorder::leaf(variable, &ModelData::variables)) {}
-Expression::Expression(Parameter parameter)
-    : Expression(Recorder::leaf(parameter, &ModelData::parameters)) {}
+Expression::Expression(const Variable& variable)
+    : Expression(Recorder::leaf(variable.owner, variable.index, &ModelData::variables)) {}
+Expression::Expression(const Parameter& parameter)
+    : Expression(Recorder::leaf(parameter.owner, parameter.index, &ModelData::parameters)) {}
 
-Expression& Expression::operator+=(const Expression& other) { return *this = *this + other; }
-Expression& Expression::operator-=(const Expression& other) { return *this = *this - other; }
-Expression& Expression::operator*=(const Expression& other) { return *this = *this * other; }
-Expression& Expression::operator/=(const Expression& other) { return *this = *this / other; }
+Expression& Expression::operator+=(const Expression& other) {
+  Recorder::update(*this, other, std::mem_fn(&Simplifier::add));
+  return *this;
+}
+
+Expression& Expression::operator-=(const Expression& other) {
+  Recorder::update(*this, other, std::mem_fn(&Simplifier::subtract));
+  return *this;
+}
+
+Expression& Expression::operator*=(const Expression& other) {
+  Recorder::update(*this, other, std::mem_fn(&Simplifier::multiply));
+  return *this;
+}
+
+Expression& Expression::operator/=(const Expression& other) {
+  Recorder::update(*this, other, std::mem_fn(&Simplifier::divide));
+  return *this;
+}
 
 Expression operator+(const Expression& a) { return a; }
-Expression operator-(const Expression& a) { return -1 * a; }
+Expression operator-(const Expression& a) { return a * -1; }
 
 Expression operator+(const Expression& a, const Expression& b) {
-  if (Recorder::number(a) == 0.0) return b;
-  if (Recorder::number(b) == 0.0) return a;
-  return Recorder::apply(Operation::add, a, b);
+  Expression result = a;
+  result += b;
+  return result;
 }
 
 Expression operator-(const Expression& a, const Expression& b) {
-  if (Recorder::number(b) == 0.0) return a;
-  return Recorder::apply(Operation::subtract, a, b);
+  Expression result = a;
+  result -= b;
+  return result;
 }
 
-Expression operator*(const Expression& a, const Expression& b) { return Recorder::multiply(a, b); }
+Expression operator*(const Expression& a, const Expression& b) {
+  Expression result = a;
+  result *= b;
+  return result;
+}
 
 Expression operator/(const Expression& a, const Expression& b) {
-  const std::optional<double> numerator = Recorder::number(a);
-  const std::optional<double> denominator = Recorder::number(b);
-  if (numerator && denominator) return *numerator / *denominator;
-  return a * apply(Operation::reciprocal, b);
+  Expression result = a;
+  result /= b;
+  return result;
 }
 
 Expression sum(std::span<const Expression> terms) { return add_up(terms); }
@@ -221,18 +105,7 @@ Expression sum(std::span<const double> coefficients, std::span<const Variable> t
 }
 
 Expression pow(const Expression& base, const Expression& exponent) {
-  constexpr double kLargestWhole = 16;  // Repeated multiplication loses a few bits up to here.
-  const std::optional<double> fixed = Recorder::number(exponent);
-  if (!fixed || Recorder::number(base)) return Recorder::apply(Operation::power, base, exponent);
-  if (*fixed == 0) return 1;
-  if (*fixed == 0.5) return sqrt(base);
-  const double size = std::abs(*fixed);
-  if (size > kLargestWhole || size != std::floor(size)) {
-    return Recorder::apply(Operation::fixed_power, base, exponent);
-  }
-  const Expression factor = *fixed > 0 ? base : 1 / base;
-  if (size == 1) return factor;
-  return size == 2 ? factor * factor : Recorder::apply(Operation::whole_power, factor, size);
+  return Recorder::apply(Operation::power, base, exponent);
 }
 
 Expression sqrt(const Expression& a) { return apply(Operation::sqrt, a); }
@@ -285,73 +158,6 @@ Expression min(const Expression& a, const Expression& b) {
 }
 Expression max(const Expression& a, const Expression& b) {
   return Recorder::apply(Operation::max, a, b);
-}
-
-Relation operator<=(const Expression& left, const Expression& right) {
-  if (const auto lower = Recorder::number(left)) {
-    return {.lower = *lower, .body = right, .next = Relation::Next::at_most};
-  }
-  if (const auto upper = Recorder::number(right)) return {.body = left, .upper = *upper};
-  return {.body = left - right, .upper = 0};
-}
-
-Relation operator>=(const Expression& left, const Expression& right) {
-  if (const auto upper = Recorder::number(left)) {
-    return {.body = right, .upper = *upper, .next = Relation::Next::at_least};
-  }
-  if (const auto lower = Recorder::number(right)) return {.lower = *lower, .body = left};
-  return {.lower = 0, .body = left - right};
-}
-
-Relation operator==(const Expression& left, const Expression& right) {
-  if (const auto value = Recorder::number(right)) return {*value, left, *value};
-  if (const auto value = Recorder::number(left)) return {*value, right, *value};
-  return {0, left - right, 0};
-}
-
-Relation operator<=(const Relation& range, double upper) {
-  expect_next(range, Relation::Next::at_most);
-  return {range.lower, range.body, upper};
-}
-
-Relation operator>=(const Relation& range, double lower) {
-  expect_next(range, Relation::Next::at_least);
-  return {lower, range.body, range.upper};
-}
-
-Condition::Condition(const Relation& relation) {
-  const auto at_most = [](auto a, auto b) { return compare(Operation::at_most, a, b); };
-  if (relation.lower == relation.upper) {
-    *this = compare(Operation::equal, relation.body, relation.lower);
-  } else if (relation.lower == -infinity) {
-    *this = at_most(relation.body, relation.upper);
-  } else if (relation.upper == infinity) {
-    *this = at_most(relation.lower, relation.body);
-  } else {
-    *this = at_most(relation.lower, relation.body) && at_most(relation.body, relation.upper);
-  }
-}
-
-Condition operator<(const Expression& left, const Expression& right) {
-  return compare(Operation::below, left, right);
-}
-Condition operator>(const Expression& left, const Expression& right) { return right < left; }
-Condition operator!=(const Expression& left, const Expression& right) {
-  return !compare(Operation::equal, left, right);
-}
-Condition operator&&(const Condition& left, const Condition& right) {
-  return Recorder::condition(branch(left, true, Recorder::truth(right)));
-}
-Condition operator||(const Condition& left, const Condition& right) {
-  return Recorder::condition(Recorder::truth(left) + branch(left, false, Recorder::truth(right)));
-}
-Condition operator!(const Condition& condition) {
-  return Recorder::condition(1 - Recorder::truth(condition));
-}
-
-Expression if_else(const Condition& condition, const Expression& then,
-                   const Expression& otherwise) {
-  return branch(condition, true, then) + branch(condition, false, otherwise);
 }
 
 Function::Function(FunctionDefinition definition)

@@ -45,8 +45,8 @@ void shorten_shared_paths(Graph& graph, Sweeper& sweeper) {
 
 }  // namespace
 
-Sweeper::Sweeper(const Graph& graph, Program& program)
-    : graph_(graph), program_(program), is_reached_(graph.size()), adjoints_(graph.size()) {}
+Sweeper::Sweeper(const Graph& graph, Coder& coder)
+    : graph_(graph), coder_(coder), is_reached_(graph.size()), adjoints_(graph.size()) {}
 
 std::optional<Sweeper::Reach> Sweeper::reach(Vertex root, std::int64_t most_edges) {
   for (const Vertex vertex : reached_) is_reached_[vertex] = 0;
@@ -65,7 +65,7 @@ std::optional<Sweeper::Reach> Sweeper::reach(Vertex root, std::int64_t most_edge
 }
 
 std::span<const Edge> Sweeper::gradient(Vertex root) {
-  reach(root, std::numeric_limits<std::int64_t>::max());
+  coder_.announce(reach(root, std::numeric_limits<std::int64_t>::max())->edges, "Jacobian");
   std::ranges::sort(reached_, std::greater{});
   gradient_.clear();
   adjoints_[root] = {kOne};
@@ -73,15 +73,15 @@ std::span<const Edge> Sweeper::gradient(Vertex root) {
     const Slot adjoint = std::exchange(adjoints_[vertex], {}).slot;
     if (vertex < graph_.variables) gradient_.push_back({vertex, adjoint});
     for (const Edge& edge : graph_.edges_of(vertex)) {
-      program_.add_product(adjoints_[edge.operand], adjoint, edge.partial);
+      coder_.add_product(adjoints_[edge.operand], adjoint, edge.partial);
     }
   }
   std::ranges::reverse(gradient_);
   return gradient_;
 }
 
-FirstDerivativeSlots emit_first_derivatives(Graph graph, Program& program) {
-  Sweeper sweeper(graph, program);
+FirstDerivativeSlots emit_first_derivatives(Graph graph, Coder& coder) {
+  Sweeper sweeper(graph, coder);
   if (!sweeps_are_cheap(graph, sweeper)) shorten_shared_paths(graph, sweeper);
 
   FirstDerivativeSlots result{std::vector<Slot>(graph.variables, kZero), {}};

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "model/coder.hpp"
 #include "model/graph.hpp"
-#include "model/program.hpp"
 
 namespace nadir::expressions {
 
@@ -26,7 +26,7 @@ class Sweeper {
     int variables = 0;
   };
 
-  Sweeper(const Graph& graph, Program& program);
+  Sweeper(const Graph& graph, Coder& coder);
 
   /// Measures what lies beneath `root`, or gives up after `most_edges`. Emits nothing.
   std::optional<Reach> reach(Vertex root, std::int64_t most_edges);
@@ -35,7 +35,7 @@ class Sweeper {
 
  private:
   const Graph& graph_;
-  Program& program_;
+  Coder& coder_;
   std::vector<Vertex> reached_;
   std::vector<std::uint8_t> is_reached_;
   std::vector<Accumulator> adjoints_;
@@ -48,6 +48,6 @@ struct FirstDerivativeSlots {
 };
 
 /// Takes the graph, since it may shorten its paths.
-FirstDerivativeSlots emit_first_derivatives(Graph graph, Program& program);
+FirstDerivativeSlots emit_first_derivatives(Graph graph, Coder& coder);
 
 }  // namespace nadir::expressions

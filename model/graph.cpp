@@ -9,24 +9,23 @@ namespace {
 
 class ValueEmitter {
  public:
-  ValueEmitter(const ModelData& model, Program& program)
-      : model_(model), tape_(model.tape), program_(program), places_(tape_.size()) {}
+  ValueEmitter(const Formulas& formulas, Coder& coder)
+      : formulas_(formulas), tape_(*formulas.tape), coder_(coder), places_(formulas.nodes) {}
 
   Graph run(ValueSlots& slots) {
-    std::vector<int> roots{model_.objective};
-    roots.insert(roots.end(), model_.constraints.nodes.begin(), model_.constraints.nodes.end());
+    const std::vector<int>& roots = formulas_.roots;
     count_uses(roots);
 
-    graph_.variables = model_.variables.size();
+    graph_.variables = formulas_.variables;
     graph_.ranges.resize(graph_.variables);
-    slots.first_variable = program_.allocate(Stage::point, graph_.variables);
-    slots.first_parameter = program_.allocate(Stage::solve, model_.parameters.size());
-    for (int index = 0; index < tape_.size(); ++index) {
+    slots.first_variable = coder_.allocate(Stage::point, graph_.variables);
+    slots.first_parameter = coder_.allocate(Stage::solve, formulas_.parameters);
+    for (int index = 0; index < formulas_.nodes; ++index) {
       const Node& node = tape_[index];
       Place& place = places_[index];
       if (place.uses == 0 || is_merged(index) || is_argument(node.operation)) continue;
       if (node.operation == Operation::number) {
-        place.slot = program_.number(node.number());
+        place.slot = coder_.number(node.number());
       } else if (node.operation == Operation::variable) {
         place.slot = slots.first_variable + node.a;
         place.vertex = node.a;
@@ -77,7 +76,7 @@ class ValueEmitter {
       place.needs_slot = place.needs_slot || needs_slot;
     };
     for (const int root : roots) use(root, 1, true);
-    for (int index = tape_.size() - 1; index >= 0; --index) {
+    for (int index = formulas_.nodes - 1; index >= 0; --index) {
       const Node& node = tape_[index];
       if (places_[index].uses == 0 || is_leaf(node.operation)) continue;
       const int times = is_merged(index) ? places_[index].uses : 1;
@@ -132,24 +131,19 @@ class ValueEmitter {
     const double offset = collect_terms(top);
     terms_.clear();
     for (const auto [index, weight] : weighted_) {
-      terms_.push_back({places_[index].slot, program_.number(weight)});
+      terms_.push_back({places_[index].slot, coder_.number(weight)});
       add_edge(places_[index], terms_.back().coefficient);
     }
-    if (offset != 0) terms_.push_back({kOne, program_.number(offset)});
-    return program_.emit_sum(terms_);
+    if (offset != 0) terms_.push_back({kOne, coder_.number(offset)});
+    return coder_.emit_sum(terms_);
   }
 
   Slot emit_call(const Node& call) {
     std::vector<Place> arguments;
-    for (Node link = tape_[call.a];; link = tape_[link.a]) {
-      arguments.push_back(places_[link.b]);
-      if (link.operation == Operation::first_argument) break;
-    }
-    std::ranges::reverse(arguments);
+    for (const int index : tape_.arguments_of(call)) arguments.push_back(places_[index]);
     std::vector<Slot> slots;
     for (const Place& argument : arguments) slots.push_back(argument.slot);
-    const auto function = static_cast<int>(tape_[call.b].number());
-    const Slot result = program_.emit_call(*model_.functions[function], slots);
+    const Slot result = coder_.emit_call(tape_.function_of(call), slots);
     Slot partial = result + 1;
     for (const Place& argument : arguments) add_edge(argument, partial++);
     for (std::size_t i = 0; i < arguments.size(); ++i) {
@@ -164,20 +158,20 @@ class ValueEmitter {
     const Place& a = places_[node.a];
     const Place& b = places_[node.b];
     if (is_piecewise_constant(operation) || (a.vertex == kNoVertex && b.vertex == kNoVertex)) {
-      return program_.emit(operation, a.slot, b.slot, false);
+      return coder_.emit(operation, a.slot, b.slot, false);
     }
     // The derivatives of a product are its operands, which have slots already.
     if (operation == Operation::square || operation == Operation::multiply) {
       if (operation == Operation::square) {
-        add_edge(a, program_.product(kTwo, a.slot));
+        add_edge(a, coder_.product(kTwo, a.slot));
       } else {
         add_edge(a, b.slot);
         add_edge(b, a.slot);
       }
       add_curvature(a, b, kOne);
-      return program_.emit(operation, a.slot, b.slot, false);
+      return coder_.emit(operation, a.slot, b.slot, false);
     }
-    const Slot result = program_.emit(operation, a.slot, b.slot, true);
+    const Slot result = coder_.emit(operation, a.slot, b.slot, true);
     add_edge(a, result + kByA);
     if (is_binary(operation)) add_edge(b, result + kByB);
     if (is_piecewise_linear(operation)) return result;
@@ -198,9 +192,9 @@ class ValueEmitter {
     graph_.curvatures.push_back({graph_.size(), first.vertex, second.vertex, coefficient});
   }
 
-  const ModelData& model_;
+  const Formulas& formulas_;
   const Tape& tape_;
-  Program& program_;
+  Coder& coder_;
   std::vector<Place> places_;
   Graph graph_;
   std::vector<Weighted> stack_;
@@ -210,8 +204,8 @@ class ValueEmitter {
 
 }  // namespace
 
-Graph emit_values(const ModelData& model, Program& program, ValueSlots& slots) {
-  return ValueEmitter(model, program).run(slots);
+Graph emit_values(const Formulas& formulas, Coder& coder, ValueSlots& slots) {
+  return ValueEmitter(formulas, coder).run(slots);
 }
 
 }  // namespace nadir::expressions

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "model/model_data.hpp"
-#include "model/program.hpp"
+#include "model/coder.hpp"
+#include "model/tape.hpp"
 
 namespace nadir::expressions {
 
@@ -54,6 +54,6 @@ struct ValueSlots {
 };
 
 /// Leaves out what no function uses, and merges each tree of +, - and scaling into one sum.
-Graph emit_values(const ModelData& model, Program& program, ValueSlots& slots);
+Graph emit_values(const Formulas& formulas, Coder& coder, ValueSlots& slots);
 
 }  // namespace nadir::expressions

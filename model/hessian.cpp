@@ -16,10 +16,10 @@ namespace {
 
 class EdgePusher {
  public:
-  EdgePusher(const Graph& graph, Program& program)
+  EdgePusher(const Graph& graph, Coder& coder)
       : graph_(graph),
-        program_(program),
-        sweeper_(graph, program),
+        coder_(coder),
+        sweeper_(graph, coder),
         adjoints_(graph.size()),
         is_curved_(graph.size()),
         first_pending_(graph.size(), kEnd),
@@ -56,7 +56,7 @@ class EdgePusher {
       std::ranges::sort(pairs_, {}, &Edge::operand);
       for (const auto [column, slot] : pairs_) {
         hessian.pattern.push_back({row, column});
-        hessian.slots.push_back(row == column ? program_.product(kTwo, slot) : slot);
+        hessian.slots.push_back(row == column ? coder_.product(kTwo, slot) : slot);
       }
     }
     return hessian;
@@ -74,7 +74,7 @@ class EdgePusher {
   };
 
   void add_adjoint(Vertex vertex, Slot a, Slot b) {
-    if (is_curved_[vertex]) program_.add_product(adjoints_[vertex], a, b);
+    if (is_curved_[vertex]) coder_.add_product(adjoints_[vertex], a, b);
   }
 
   void add_pair(Vertex u, Vertex v, Slot a, Slot b) {
@@ -99,7 +99,7 @@ class EdgePusher {
         sum.total = {};
         pairs_.push_back({term.other, kZero});
       }
-      program_.add_product(sum.total, term.a, term.b);
+      coder_.add_product(sum.total, term.a, term.b);
       const int next = std::exchange(term.next, first_free_);
       first_free_ = std::exchange(index, next);
     }
@@ -122,8 +122,10 @@ class EdgePusher {
     gather_pairs(vertex);
     if (pairs_.empty()) return;
     const std::span<const Edge> edges = expansion(vertex);
+    coder_.announce(std::ssize(pairs_) * std::ssize(edges), "Hessian");
     for (const auto [other, coefficient] : pairs_) {
       if (other == vertex) {
+        coder_.announce(std::ssize(edges) * (std::ssize(edges) + 1) / 2, "Hessian");
         push_square(edges, coefficient);
       } else {
         for (const Edge& edge : edges) add_pair(edge.operand, other, coefficient, edge.partial);
@@ -135,10 +137,10 @@ class EdgePusher {
   void push_square(std::span<const Edge> edges, Slot coefficient) {
     for (std::size_t i = 0; i < edges.size(); ++i) {
       const auto [operand, partial] = edges[i];
-      const Slot once = program_.product(coefficient, partial);
+      const Slot once = coder_.product(coefficient, partial);
       add_pair(operand, operand, once, partial);
       if (i == 0) continue;
-      const Slot twice = program_.product(kTwo, once);
+      const Slot twice = coder_.product(kTwo, once);
       for (const Edge& edge : edges.first(i)) add_pair(operand, edge.operand, twice, edge.partial);
     }
   }
@@ -149,7 +151,7 @@ class EdgePusher {
   };
 
   const Graph& graph_;
-  Program& program_;
+  Coder& coder_;
   Sweeper sweeper_;
   std::vector<Accumulator> adjoints_;
   std::vector<bool> is_curved_;  // Only a vertex with curvature at or beneath it needs an adjoint.
@@ -162,8 +164,8 @@ class EdgePusher {
 
 }  // namespace
 
-SparseSlots emit_hessian(const Graph& graph, Slot first_weight, Program& program) {
-  return EdgePusher(graph, program).run(first_weight);
+SparseSlots emit_hessian(const Graph& graph, Slot first_weight, Coder& coder) {
+  return EdgePusher(graph, coder).run(first_weight);
 }
 
 }  // namespace nadir::expressions

@@ -1,5 +1,5 @@
 // Declares and changes the parts of a Model, and refuses bad values by name.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nadir/model.hpp>
@@ -7,13 +7,16 @@
 
 #include "model/model_data.hpp"
 #include "model/model_problem.hpp"
+#include "model/recorder.hpp"
 
 namespace nadir {
 namespace {
 
+using expressions::handle_at;
 using expressions::Items;
 using expressions::ModelData;
 using expressions::Operation;
+using expressions::Recorder;
 
 // `describe` is called only on failure, since a million names are slow to spell.
 template <class Describe>
@@ -38,7 +41,7 @@ auto describe_new(const Items& items, std::string_view name) {
 }
 
 template <class Kind>
-Items& items_of(ModelData& model, Items ModelData::*member, Handle<Kind> handle) {
+Items& items_of(ModelData& model, Items ModelData::*member, const Handle<Kind>& handle) {
   const auto* owner = static_cast<const ModelData*>(handle.owner);
   if (owner == nullptr || handle.index < 0 || handle.index >= (owner->*member).size()) {
     throw std::invalid_argument("a handle that no Model made cannot be changed");
@@ -91,7 +94,7 @@ int add_variables(ModelData& model, int count, const VariableOptions& options, b
   check_finite("start", options.start, describe);
   items.name_next(options.name, count, subscripted);
   for (int i = 0; i < count; ++i) {
-    items.nodes.push_back(model.tape.append({Operation::variable, items.size()}));
+    items.nodes.push_back(model.tape.leaf(Operation::variable, items.size()));
     items.lower.push_back(options.lower);
     items.upper.push_back(options.upper);
     items.values.push_back(options.start);
@@ -101,14 +104,14 @@ int add_variables(ModelData& model, int count, const VariableOptions& options, b
 }
 
 void set_objective(ModelData& model, const Expression& objective, bool maximize) {
-  model.objective = place_in(model, objective);
+  model.objective = Recorder::place_in(model, objective);
   model.maximize = maximize;
   ++model.revision;
 }
 
 }  // namespace
 
-Model::Model() : data_(std::make_unique<ModelData>()) {}
+Model::Model() : data_(std::make_shared<ModelData>()) {}
 Model::Model(Model&& other) noexcept = default;
 Model& Model::operator=(Model&& other) noexcept = default;
 Model::~Model() = default;
@@ -119,13 +122,13 @@ ModelData& Model::data() const {
 }
 
 Variable Model::variable(const VariableOptions& options) {
-  return {add_variables(data(), 1, options, false), data_.get()};
+  return handle_at<VariableKind>(data(), add_variables(data(), 1, options, false));
 }
 
 std::vector<Variable> Model::variables(int count, const VariableOptions& options) {
   int index = add_variables(data(), count, options, true);
   std::vector<Variable> handles(count);
-  for (Variable& handle : handles) handle = {index++, data_.get()};
+  for (Variable& handle : handles) handle = {index++, data_.get(), data_};
   return handles;
 }
 
@@ -134,10 +137,10 @@ Parameter Model::parameter(double value, std::string_view name) {
   Items& items = model.parameters;
   check_finite("value", value, describe_new(items, name));
   items.name_next(name, 1, false);
-  items.nodes.push_back(model.tape.append({Operation::parameter, items.size()}));
+  items.nodes.push_back(model.tape.leaf(Operation::parameter, items.size()));
   items.values.push_back(value);
   ++model.revision;
-  return {items.size() - 1, &model};
+  return handle_at<ParameterKind>(model, items.size() - 1);
 }
 
 void Model::minimize(const Expression& objective) { set_objective(data(), objective, false); }
@@ -147,46 +150,52 @@ Constraint Model::subject_to(const Relation& relation, std::string_view name) {
   ModelData& model = data();
   Items& items = model.constraints;
   check_bounds(relation.lower, relation.upper, describe_new(items, name));
-  const int body = place_in(model, relation.body);
+  const int body = Recorder::place_in(model, relation.body);
+  if (const expressions::Range* range = expressions::closed_range(relation)) {
+    const expressions::Ends ends{Recorder::place_in(model, range->lower),
+                                 Recorder::place_in(model, range->upper)};
+    model.moving_bounds[items.size()] = ends;
+  }
   items.name_next(name, 1, false);
   items.nodes.push_back(body);
   items.lower.push_back(relation.lower);
   items.upper.push_back(relation.upper);
   ++model.revision;
-  return {items.size() - 1, &model};
+  return handle_at<ConstraintKind>(model, items.size() - 1);
 }
 
-void Model::set(Parameter parameter, double value) {
+void Model::set(const Parameter& parameter, double value) {
   change_value(items_of(data(), &ModelData::parameters, parameter), parameter.index, "value",
                value);
 }
 
-void Model::set_bounds(Variable variable, double lower, double upper) {
+void Model::set_bounds(const Variable& variable, double lower, double upper) {
   change_bounds(items_of(data(), &ModelData::variables, variable), variable.index, lower, upper);
 }
 
-void Model::set_bounds(Constraint constraint, double lower, double upper) {
+void Model::set_bounds(const Constraint& constraint, double lower, double upper) {
   change_bounds(items_of(data(), &ModelData::constraints, constraint), constraint.index, lower,
                 upper);
+  data().moving_bounds.erase(constraint.index);
 }
 
-void Model::set_start(Variable variable, double value) {
+void Model::set_start(const Variable& variable, double value) {
   change_value(items_of(data(), &ModelData::variables, variable), variable.index, "start", value);
 }
 
-void Model::set_start_multiplier(Variable variable, double value) {
+void Model::set_start_multiplier(const Variable& variable, double value) {
   change_multiplier(items_of(data(), &ModelData::variables, variable), variable.index, value);
 }
 
-void Model::set_start_multiplier(Constraint constraint, double value) {
+void Model::set_start_multiplier(const Constraint& constraint, double value) {
   change_multiplier(items_of(data(), &ModelData::constraints, constraint), constraint.index, value);
 }
 
-void Model::set_scaling(Variable variable, double factor) {
+void Model::set_scaling(const Variable& variable, double factor) {
   change_factor(items_of(data(), &ModelData::variables, variable), variable.index, factor);
 }
 
-void Model::set_scaling(Constraint constraint, double factor) {
+void Model::set_scaling(const Constraint& constraint, double factor) {
   change_factor(items_of(data(), &ModelData::constraints, constraint), constraint.index, factor);
 }
 
@@ -195,6 +204,8 @@ void Model::set_objective_scaling(double factor) {
   data().objective_factor = factor;
 }
 
-std::unique_ptr<Problem> Model::problem() const { return expressions::make_problem(data()); }
+std::unique_ptr<Problem> Model::problem() const {
+  return expressions::make_problem(data().shared_from_this());
+}
 
 }  // namespace nadir

@@ -13,12 +13,12 @@ std::string subscript(const std::string& name, int index) {
 }  // namespace
 
 void Items::name_next(std::string_view name, int count, bool subscripted) {
-  if (!name.empty() && count > 0) names_.push_back({size(), count, subscripted, std::string(name)});
+  if (!name.empty() && count > 0) names.push_back({size(), count, subscripted, std::string(name)});
 }
 
 std::string Items::name(int index) const {
-  const auto after = std::ranges::upper_bound(names_, index, {}, &Name::first);
-  if (after != names_.begin()) {
+  const auto after = std::ranges::upper_bound(names, index, {}, &Name::first);
+  if (after != names.begin()) {
     const Name& name = *std::prev(after);
     if (index < name.first + name.count) {
       return name.subscripted ? subscript(name.text, index - name.first) : name.text;

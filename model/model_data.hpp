@@ -2,10 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <memory>
 #include <nadir/model.hpp>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "model/tape.hpp"
@@ -23,6 +24,9 @@ class Items {
   /// "variable x[3]", or with `given` in place of the item's name.
   [[nodiscard]] std::string describe(int index, std::string_view given = {}) const;
   [[nodiscard]] int size() const { return static_cast<int>(nodes.size()); }
+  [[nodiscard]] bool is_fixed(int index) const {
+    return index < size() && lower[index] == upper[index];
+  }
 
   std::vector<int> nodes;
   std::vector<double> lower;
@@ -31,26 +35,39 @@ class Items {
   std::vector<double> multipliers;  ///< Empty until one is set.
   std::vector<double> factors;      ///< Of Scaling::user. Empty until one is set.
 
- private:
   struct Name {
-    int first;
-    int count;
-    bool subscripted;
+    int first = 0;
+    int count = 0;
+    bool subscripted = false;
     std::string text;
   };
+  std::vector<Name> names;
 
+ private:
   const char* kind_;
   const char* default_name_;
-  std::vector<Name> names_;
 };
 
-struct ModelData {
+/// lower <= middle <= upper, where the ends do not depend on the variables.
+struct Range {
+  Expression lower;
+  Expression middle;
+  Expression upper;
+};
+
+/// The places on the tape of the ends of such a range.
+struct Ends {
+  int lower = 0;
+  int upper = 0;
+};
+
+struct ModelData : std::enable_shared_from_this<ModelData> {
   Tape tape;
   Items variables{"variable", "x"};
   Items constraints{"constraint", "c"};
   Items parameters{"parameter", "p"};
-  std::vector<std::shared_ptr<const FunctionDefinition>> functions;
-  std::unordered_map<const FunctionDefinition*, int> function_indices;
+  /// By constraint. These take the place of the bounds in `constraints`.
+  std::map<int, Ends> moving_bounds;
   int objective = tape.number(0);
   bool maximize = false;
   double objective_factor = 1;
@@ -58,7 +75,14 @@ struct ModelData {
   std::int64_t revision = 0;
 };
 
-/// The place of `expression` on the tape of `model`. Throws if it belongs to another model.
-int place_in(ModelData& model, const Expression& expression);
+/// Null unless the relation is a whole range with a formula at an end.
+inline const Range* closed_range(const Relation& relation) {
+  return relation.next == Relation::Next::nothing ? relation.range.get() : nullptr;
+}
+
+template <class Kind>
+Handle<Kind> handle_at(const ModelData& model, int index) {
+  return {index, &model, model.shared_from_this()};
+}
 
 }  // namespace nadir::expressions

@@ -8,6 +8,6 @@
 
 namespace nadir::expressions {
 
-[[nodiscard]] std::unique_ptr<Problem> make_problem(const ModelData& model);
+[[nodiscard]] std::unique_ptr<Problem> make_problem(const std::shared_ptr<const ModelData>& model);
 
 }  // namespace nadir::expressions

@@ -86,6 +86,15 @@ double logistic(double a) {
   return (a < 0 ? small : 1) / (1 + small);
 }
 
+// log(1 + exp(a)).
+double softplus(double a) { return std::fmax(a, 0) + std::log1p(std::exp(-std::abs(a))); }
+
+// The slope of the logistic function, without the cancellation of 1 - logistic(a).
+double logistic_slope(double a) {
+  const double small = std::exp(-std::abs(a));
+  return small / ((1 + small) * (1 + small));
+}
+
 double truth(bool holds, double a, double b) {
   if (std::isunordered(a, b)) return kUndefined;
   return holds ? 1 : 0;
@@ -120,6 +129,7 @@ double value_of(Operation operation, double a, double b) {
   switch (operation) {
     case Operation::add:         return a + b;
     case Operation::subtract:    return a - b;
+    case Operation::scale:
     case Operation::multiply:    return a * b;
     case Operation::atan2:       return std::atan2(a, b);
     case Operation::hypot:       return std::hypot(a, b);
@@ -161,6 +171,7 @@ double value_of(Operation operation, double a, double b) {
     case Operation::when:        return kept(b != 0, a, b);
     case Operation::unless:      return kept(b == 0, a, b);
     case Operation::logistic:    return logistic(a);
+    case Operation::softplus:    return softplus(a);
     case Operation::floor:       return std::floor(a);
     case Operation::ceil:        return std::ceil(a);
     case Operation::round:       return std::round(a);
@@ -201,7 +212,7 @@ Partials partials_of(Operation operation, double a, double b, double value) {
     case Operation::atan:        return proportional(1 / (1 + a * a), -2 * a / (1 + a * a));
     case Operation::sinh:        return {std::cosh(a), value};
     case Operation::cosh:        return {std::sinh(a), value};
-    case Operation::tanh:        return proportional(1 - value * value, -2 * value);
+    case Operation::tanh:        return proportional(4 * logistic_slope(2 * a), -2 * value);
     case Operation::asinh:       return proportional(1 / std::sqrt(1 + a * a), -a / (1 + a * a));
     case Operation::acosh:       return proportional(1 / std::sqrt(a * a - 1), -a / (a * a - 1));
     case Operation::atanh:       return proportional(1 / (1 - a * a), 2 * a / (1 - a * a));
@@ -213,7 +224,8 @@ Partials partials_of(Operation operation, double a, double b, double value) {
     case Operation::rem:         return {.a = 1, .b = -std::round((a - value) / b)};
     case Operation::when:        return {b != 0 ? 1.0 : 0.0};
     case Operation::unless:      return {b == 0 ? 1.0 : 0.0};
-    case Operation::logistic:    return proportional(value * logistic(-a), 1 - 2 * value);
+    case Operation::logistic:    return proportional(logistic_slope(a), 1 - 2 * value);
+    case Operation::softplus:    return {logistic(a), logistic_slope(a)};
     case Operation::whole_power: {
       const double lowered = b * whole_power(a, static_cast<int>(b) - 2);
       return {lowered * a, lowered * (b - 1)};

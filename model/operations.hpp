@@ -23,11 +23,13 @@ enum class Operation : std::uint8_t {
   whole_power, fixed_power,
   // Functions of one operand.
   square, reciprocal, sqrt, cbrt, exp, exp2, expm1, log, log2, log10, log1p, sin, cos, tan, asin,
-  acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, erf, erfc, tgamma, lgamma, logistic, abs,
+  acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, erf, erfc, tgamma, lgamma, logistic,
+  softplus, abs,
   // Functions that are constant between their jumps. A comparison gives 1 or 0.
   floor, ceil, round, trunc, below, at_most, equal,
 };
 // clang-format on
+inline constexpr Operation kLastOperation = Operation::equal;
 
 constexpr bool is_leaf(Operation operation) { return operation <= Operation::parameter; }
 constexpr bool is_linear(Operation operation) {
@@ -42,6 +44,11 @@ constexpr bool is_piecewise_linear(Operation operation) {
          (operation >= Operation::rem && operation <= Operation::unless);
 }
 constexpr bool is_piecewise_constant(Operation operation) { return operation >= Operation::floor; }
+/// Whether the function has second derivatives.
+constexpr bool is_curved(Operation operation) {
+  return operation >= Operation::call && !is_piecewise_linear(operation) &&
+         !is_piecewise_constant(operation);
+}
 constexpr bool is_argument(Operation operation) {
   return operation == Operation::first_argument || operation == Operation::argument;
 }
@@ -54,6 +61,9 @@ struct Partials {
   double ab = 0;
   double bb = 0;
 };
+
+/// A product in which 0 wins over NaN and infinity.
+constexpr double gated(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 
 /// A function of one operand ignores `b`.
 [[nodiscard]] double value_of(Operation operation, double a, double b);

@@ -13,6 +13,10 @@ constexpr double kSecondStep = 1.2e-4;
 // An argument below this size counts as "nearly zero", and says nothing of its natural size.
 constexpr double kSmallestArgument = 1e-2;
 
+bool has_nan(std::span<const double> x) {
+  return std::ranges::any_of(x, [](double argument) { return std::isnan(argument); });
+}
+
 double step_for(double argument, double relative) {
   return relative * std::max(std::abs(argument), kSmallestArgument);
 }
@@ -43,13 +47,19 @@ void gradient_with_step(const FunctionDefinition& function, std::span<double> x,
 
 }  // namespace
 
+double user_value(const FunctionDefinition& function, std::span<const double> x) {
+  return has_nan(x) ? NAN : function.value(x);
+}
+
 void user_gradient(const FunctionDefinition& function, std::span<double> x,
                    std::span<double> gradient) {
+  if (has_nan(x)) return std::fill(gradient.begin(), gradient.end(), NAN);
   gradient_with_step(function, x, gradient, kFirstStep);
 }
 
 void user_hessian(const FunctionDefinition& function, std::span<double> x,
                   std::span<double> hessian, std::span<double> scratch) {
+  if (has_nan(x)) return std::fill(hessian.begin(), hessian.end(), NAN);
   std::ranges::fill(hessian, 0);
   if (function.hessian) return function.hessian(x, hessian);
   const double relative = function.gradient ? kFirstStep : kSecondStep;

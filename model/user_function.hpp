@@ -6,6 +6,10 @@
 
 namespace nadir::expressions {
 
+/// NaN if an argument is NaN, as it can be in a branch that is not taken. The function is not
+/// called then, here or below.
+double user_value(const FunctionDefinition& function, std::span<const double> x);
+
 /// Both move the entries of `x` while they work, and put them back.
 void user_gradient(const FunctionDefinition& function, std::span<double> x,
                    std::span<double> gradient);

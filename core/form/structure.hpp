@@ -2,6 +2,7 @@
 #pragma once
 
 #include <nadir/problem.hpp>
+#include <span>
 #include <string>
 
 namespace nadir {
@@ -16,9 +17,16 @@ class Structure {
  public:
   virtual ~Structure() = default;
 
+  /// Problem::shape() without the two patterns. It costs little, whereas shape() differentiates the
+  /// problem, which is wasted or even impossible if the solver goes on to use rewritten().
+  [[nodiscard]] virtual Shape outline() const = 0;
+  /// The values that the parameters had at the last begin_solve(), for Result::parameters.
+  [[nodiscard]] virtual std::span<const double> parameters() const = 0;
+
   /// An equivalent problem that is smoother or sparser, for the solver to work on; null if there is
   /// none. Its leading variables and rows are the user's. It has a Structure too, and lives as long
   /// as this one. Called after begin_solve() in each solve, so it may depend on the parameters.
+  /// A different problem has a different address than the one before it.
   virtual Problem* rewritten() = 0;
   /// Of a rewritten problem: gives each added variable the value that it stands for, at the user's
   /// variables in the leading entries of x.

@@ -15,7 +15,7 @@ template <class Action>
 void check_refusal(const Action& action, const std::string& words) {
   std::string message;
   try {
-    action();
+    static_cast<void>(action());
   } catch (const std::invalid_argument& error) {
     message = error.what();
   }

@@ -15,7 +15,7 @@ TEST_CASE("a sum of a million terms built with += has a diagonal Hessian") {
   constexpr int kTerms = 1'000'000;
   Model model;
   Expression total;
-  for (const Variable x : model.variables(kTerms)) total += x * x;
+  for (const Variable& x : model.variables(kTerms)) total += x * x;
   model.minimize(total);
   const auto problem = model.problem();
   const Numbers x(kTerms, 3);
@@ -51,7 +51,7 @@ TEST_CASE("Horner's rule over 100,000 variables has an arrow for its Hessian") {
   Model model;
   const Variable y = model.variable();
   Expression polynomial = model.variable();
-  for (const Variable x : model.variables(kDepth)) polynomial = polynomial * y + x;
+  for (const Variable& x : model.variables(kDepth)) polynomial = polynomial * y + x;
   model.minimize(polynomial);
   CHECK(hessian_entries(*model.problem()) == kDepth + 1);
 }

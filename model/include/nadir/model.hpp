@@ -17,6 +17,7 @@ namespace nadir {
 
 namespace expressions {
 struct ModelData;
+struct Range;
 class Recorder;
 }  // namespace expressions
 
@@ -24,14 +25,14 @@ using Variable = VariableHandle;
 using Constraint = ConstraintHandle;
 using Parameter = ParameterHandle;
 
-/// A number, or a formula in the variables and parameters of one Model, which must outlive it.
+/// A number, or a formula in the variables and parameters of one Model, whose data it keeps alive.
 /// Copies are cheap. Forming a new expression writes to that model.
 class Expression {
  public:
   // Implicit, so that each of these stands for itself in a formula.
   Expression(double number = 0) : number_(number) {}
-  Expression(Variable variable);
-  Expression(Parameter parameter);
+  Expression(const Variable& variable);
+  Expression(const Parameter& parameter);
 
   Expression& operator+=(const Expression& other);
   Expression& operator-=(const Expression& other);
@@ -40,8 +41,8 @@ class Expression {
 
  private:
   friend class expressions::Recorder;
-  expressions::ModelData* model_ = nullptr;  // Null for a number.
-  int node_ = 0;
+  std::shared_ptr<expressions::ModelData> model_;  // Null for a number that no formula gave.
+  int node_ = -1;                                  // The place on the tape, or -1 for a number.
   double number_ = 0;
 };
 
@@ -86,7 +87,7 @@ Expression erf(const Expression& a);
 Expression erfc(const Expression& a);
 Expression tgamma(const Expression& a);
 Expression lgamma(const Expression& a);
-/// 1 / (1 + exp(-a)).
+/// 1 / (1 + exp(-a)). That formula and log(1 + exp(a)) are computed without overflow.
 Expression logistic(const Expression& a);
 /// sign(base) * |base|^exponent.
 Expression signpow(const Expression& base, const Expression& exponent);
@@ -108,24 +109,27 @@ Expression rem(const Expression& a, const Expression& b);
 
 /// lower <= body <= upper. A comparison with a number makes that number the bound; any other
 /// makes `left - right` the body and 0 the bound.
-struct Relation {
-  /// The comparison that may follow, to close a range that began with a number.
+struct [[nodiscard]] Relation {
+  /// The comparison that may follow, to close a range that began with a number or a parameter.
   enum class Next : std::uint8_t { nothing, at_most, at_least };
 
   double lower = -infinity;
   Expression body{};
   double upper = infinity;
   Next next = Next::nothing;
+  /// Set by the operators, for a range whose ends are formulas in the parameters.
+  std::shared_ptr<const expressions::Range> range{};
 };
 
 Relation operator<=(const Expression& left, const Expression& right);
 Relation operator>=(const Expression& left, const Expression& right);
 Relation operator==(const Expression& left, const Expression& right);
-Relation operator<=(const Relation& range, double upper);
-Relation operator>=(const Relation& range, double lower);
+/// The ends of a range are numbers, or formulas in the parameters that each solve works out anew.
+Relation operator<=(const Relation& range, const Expression& upper);
+Relation operator>=(const Relation& range, const Expression& lower);
 
 /// A test for if_else. `&&` and `||` ignore their right side where the left one decides.
-class Condition {
+class [[nodiscard]] Condition {
  public:
   Condition(const Relation& relation);  // Implicit, so that `x <= 1` is a condition too.
 
@@ -184,6 +188,12 @@ Expression spline(const Expression& x, std::span<const double> knots,
 /// The same curve, fitted once for use in many formulas.
 Function spline(std::span<const double> knots, std::span<const double> values);
 
+/// A formula at the point of a result, with the values that the parameters had in that solve.
+[[nodiscard]] double value(const Result& result, const Expression& expression);
+/// The same for many formulas, whose shared parts are computed once.
+[[nodiscard]] std::vector<double> values(const Result& result,
+                                         std::span<const Expression> expressions);
+
 struct VariableOptions {
   double lower = -infinity;
   double upper = infinity;
@@ -192,8 +202,8 @@ struct VariableOptions {
 };
 
 /// Variables, parameters, an objective and constraints. Misuse throws std::invalid_argument.
-/// Threads may share a model while none of them changes it. A move keeps its handles, expressions
-/// and problems valid.
+/// Threads may share a model while none of them changes it. Its handles, expressions and problems
+/// stay valid after it is moved or destroyed.
 class Model {
  public:
   Model();
@@ -213,26 +223,27 @@ class Model {
   Constraint subject_to(const Relation& relation, std::string_view name = {});
 
   // The next solve sees these changes, also through a Solver or a Problem made earlier.
-  void set(Parameter parameter, double value);
-  void set_bounds(Variable variable, double lower, double upper);
-  void set_bounds(Constraint constraint, double lower, double upper);
-  void set_start(Variable variable, double value);
+  void set(const Parameter& parameter, double value);
+  void set_bounds(const Variable& variable, double lower, double upper);
+  void set_bounds(const Constraint& constraint, double lower, double upper);
+  void set_start(const Variable& variable, double value);
   /// Read with Options::warm_start. The signs are those of Result.
-  void set_start_multiplier(Variable variable, double value);
-  void set_start_multiplier(Constraint constraint, double value);
+  void set_start_multiplier(const Variable& variable, double value);
+  void set_start_multiplier(const Constraint& constraint, double value);
   /// Read with Scaling::user. The solver works on each quantity times its positive factor.
-  void set_scaling(Variable variable, double factor);
-  void set_scaling(Constraint constraint, double factor);
+  void set_scaling(const Variable& variable, double factor);
+  void set_scaling(const Constraint& constraint, double factor);
   void set_objective_scaling(double factor);
 
-  /// Works out the derivatives, for a Problem with a workspace of its own. The model must outlive
-  /// it, and a new variable, parameter, constraint or objective calls for a new one.
+  /// A Problem with a workspace of its own, which works out the derivatives when it first needs
+  /// them. A new variable, parameter, constraint or objective calls for a new one.
   [[nodiscard]] std::unique_ptr<Problem> problem() const;
 
  private:
+  friend class expressions::Recorder;
   [[nodiscard]] expressions::ModelData& data() const;
 
-  std::unique_ptr<expressions::ModelData> data_;
+  std::shared_ptr<expressions::ModelData> data_;
 };
 
 }  // namespace nadir
