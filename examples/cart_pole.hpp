@@ -46,7 +46,7 @@ struct CartPole {
     CartState<Expression> state;
     for (int i = 0; i < 4; ++i) state[i] = measured[i] = model.parameter(0);
     Expression cost;
-    for (const Variable force : forces) {
+    for (const Variable& force : forces) {
       const CartState<Expression> next = advance<Expression>(state, force);
       state = {model.variable({.lower = -1, .upper = 1}), model.variable(), model.variable(),
                model.variable()};

@@ -106,16 +106,17 @@ class EdgePusher {
     for (Edge& pair : pairs_) pair.partial = sums_[pair.operand].total.slot;
   }
 
-  // What to replace dv by in a pair. For a long sum of terms in a few variables, as under the
-  // logarithm of a log-sum-exp, the gradient is far shorter than the list of operands. The search
-  // for it may cost as much as the pairs of those operands would.
+  // What to replace dv by in a pair. Where the operands of a long sum share their variables, as in
+  // a log-sum-exp or a quadratic form, the gradient gives far fewer products than the operands
+  // would. The search for it may cost about as much as the pairs of those operands.
   std::span<const Edge> expansion(Vertex vertex) {
     constexpr std::int64_t kLongSum = 8;
+    constexpr std::int64_t kAllowance = 2;
     const std::span<const Edge> edges = graph_.edges_of(vertex);
     const std::int64_t count = std::ssize(edges);
     if (count < kLongSum) return edges;
-    const auto reach = sweeper_.reach(vertex, count * count);
-    return reach && reach->variables < count ? sweeper_.gradient(vertex) : edges;
+    const auto reach = sweeper_.reach(vertex, kAllowance * count * count);
+    return reach && reach->variables <= kAllowance * count ? sweeper_.gradient(vertex) : edges;
   }
 
   void push_pairs(Vertex vertex) {

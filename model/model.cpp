@@ -12,10 +12,12 @@
 namespace nadir {
 namespace {
 
+using expressions::closed_range;
 using expressions::handle_at;
 using expressions::Items;
 using expressions::ModelData;
 using expressions::Operation;
+using expressions::Range;
 using expressions::Recorder;
 
 // `describe` is called only on failure, since a million names are slow to spell.
@@ -103,6 +105,39 @@ int add_variables(ModelData& model, int count, const VariableOptions& options, b
   return items.size() - count;
 }
 
+// Returns the index of the first.
+int add_constraints(ModelData& model, std::span<const Relation> relations, std::string_view name,
+                    bool subscripted) {
+  Items& items = model.constraints;
+  const int first = items.size();
+  const auto count = static_cast<int>(relations.size());
+  for (int k = 0; k < count; ++k) {
+    const Relation& relation = relations[k];
+    check_bounds(relation.lower, relation.upper, [&] {
+      const bool has_subscript = subscripted && !name.empty();
+      return items.describe(first + k,
+                            has_subscript ? fmt::format("{}[{}]", name, k) : std::string(name));
+    });
+    Recorder::check_owner(model, relation.body);
+    if (const Range* range = closed_range(relation)) {
+      Recorder::check_owner(model, range->lower);
+      Recorder::check_owner(model, range->upper);
+    }
+  }
+  items.name_next(name, count, subscripted);
+  for (const Relation& relation : relations) {
+    if (const Range* range = closed_range(relation)) {
+      model.moving_bounds[items.size()] = {Recorder::place_in(model, range->lower),
+                                           Recorder::place_in(model, range->upper)};
+    }
+    items.nodes.push_back(Recorder::place_in(model, relation.body));
+    items.lower.push_back(relation.lower);
+    items.upper.push_back(relation.upper);
+  }
+  ++model.revision;
+  return first;
+}
+
 void set_objective(ModelData& model, const Expression& objective, bool maximize) {
   model.objective = Recorder::place_in(model, objective);
   model.maximize = maximize;
@@ -147,21 +182,15 @@ void Model::minimize(const Expression& objective) { set_objective(data(), object
 void Model::maximize(const Expression& objective) { set_objective(data(), objective, true); }
 
 Constraint Model::subject_to(const Relation& relation, std::string_view name) {
-  ModelData& model = data();
-  Items& items = model.constraints;
-  check_bounds(relation.lower, relation.upper, describe_new(items, name));
-  const int body = Recorder::place_in(model, relation.body);
-  if (const expressions::Range* range = expressions::closed_range(relation)) {
-    const expressions::Ends ends{Recorder::place_in(model, range->lower),
-                                 Recorder::place_in(model, range->upper)};
-    model.moving_bounds[items.size()] = ends;
-  }
-  items.name_next(name, 1, false);
-  items.nodes.push_back(body);
-  items.lower.push_back(relation.lower);
-  items.upper.push_back(relation.upper);
-  ++model.revision;
-  return handle_at<ConstraintKind>(model, items.size() - 1);
+  return handle_at<ConstraintKind>(data(), add_constraints(data(), {&relation, 1}, name, false));
+}
+
+std::vector<Constraint> Model::subject_to(std::span<const Relation> relations,
+                                          std::string_view name) {
+  int index = add_constraints(data(), relations, name, true);
+  std::vector<Constraint> handles(relations.size());
+  for (Constraint& handle : handles) handle = {index++, data_.get(), data_};
+  return handles;
 }
 
 void Model::set(const Parameter& parameter, double value) {

@@ -71,6 +71,13 @@ class ModelProblem final : public FormulaProblem {
     return model().constraints.name(index);
   }
 
+  [[nodiscard]] std::unique_ptr<Problem> copy_for_thread() const override {
+    check_revision();
+    if (!std::ranges::all_of(model().tape.functions(), &FunctionDefinition::thread_safe))
+      return nullptr;
+    return make_problem(model().shared_from_this());
+  }
+
  private:
   void read(const std::vector<double>& source, const Items& items, Output target) const {
     check_revision();

@@ -23,10 +23,14 @@ Expression Recorder::leaf(const void* owner, int index, Items ModelData::*items)
   return at(*model, {(model->*items).nodes[index]});
 }
 
+void Recorder::check_owner(const ModelData& model, const Expression& a) {
+  if (operand(a).is_number() || a.model_.get() == &model) return;
+  throw std::invalid_argument(name(a) + " belongs to another model");
+}
+
 int Recorder::place_in(ModelData& model, const Expression& a) {
-  if (operand(a).is_number()) return model.tape.number(a.number_);
-  if (a.model_.get() != &model) throw std::invalid_argument(name(a) + " belongs to another model");
-  return a.node_;
+  check_owner(model, a);
+  return operand(a).is_number() ? model.tape.number(a.number_) : a.node_;
 }
 
 bool Recorder::is_constant(const Expression& a) {

@@ -21,7 +21,9 @@ class Recorder {
 
   /// The expression of a variable or a parameter.
   static Expression leaf(const void* owner, int index, Items ModelData::*items);
-  /// The place of `a` on the tape of `model`. Throws if it belongs to another model.
+  /// Throws if `a` belongs to another model.
+  static void check_owner(const ModelData& model, const Expression& a);
+  /// The place of `a` on the tape of `model`, after that check.
   static int place_in(ModelData& model, const Expression& a);
   static bool is_constant(const Expression& a);
 

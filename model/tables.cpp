@@ -124,7 +124,8 @@ Function spline(std::span<const double> knots, std::span<const double> values) {
        .gradient = [curve](Input x, Output slope) { slope[0] = curve->at(x[0]).slope; },
        .hessian = [curve](Input x, Output second) { second[0] = curve->at(x[0]).curvature; },
        .arguments = 1,
-       .name = "spline"});
+       .name = "spline",
+       .thread_safe = true});
 }
 
 Expression spline(const Expression& x, std::span<const double> knots,

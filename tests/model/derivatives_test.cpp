@@ -30,30 +30,6 @@ std::vector<Number> every_function(const Number& a, const Number& b) {
 namespace nadir::testing {
 namespace {
 
-constexpr double kStep = 1e-5;
-
-doctest::Approx slope(double below, double above) {
-  return doctest::Approx((above - below) / (2 * kStep)).epsilon(1e-6);
-}
-
-void check_by_differences(const Model& model, const Numbers& x, const Numbers& weights = {}) {
-  const auto problem = model.problem();
-  const Evaluation at(*problem, x, weights);
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    Numbers moved = x;
-    moved[j] = x[j] - kStep;
-    const Evaluation below(*problem, moved, weights);
-    moved[j] = x[j] + kStep;
-    const Evaluation above(*problem, moved, weights);
-    for (std::size_t i = 0; i < at.values.size(); ++i) {
-      REQUIRE(at.gradients[i][j] == slope(below.values[i], above.values[i]));
-    }
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      REQUIRE(at.hessian[i][j] == slope(below.weighted_gradient[i], above.weighted_gradient[i]));
-    }
-  }
-}
-
 // A formula that reuses its earlier parts, each of which stays of order 1.
 std::vector<Expression> random_parts(std::vector<Expression> parts, int count,
                                      std::mt19937& random) {

@@ -1,8 +1,12 @@
-// Dense copies of what a Problem computes, for comparisons.
+// Dense copies of what a Problem computes, and the checks that the tests of models share.
 #pragma once
 
+#include <doctest/doctest.h>
+
 #include <cstddef>
-#include <nadir/problem.hpp>
+#include <nadir/model.hpp>
+#include <stdexcept>
+#include <string>
 #include <vector>
 
 namespace nadir::testing {
@@ -51,6 +55,43 @@ struct Evaluation {
 
 inline std::size_t hessian_entries(const Problem& problem) {
   return problem.shape().hessian.value_or(std::vector<Entry>{}).size();
+}
+
+inline constexpr double kStep = 1e-5;
+
+inline doctest::Approx slope(double below, double above) {
+  return doctest::Approx((above - below) / (2 * kStep)).epsilon(1e-6);
+}
+
+inline void check_by_differences(const Model& model, const Numbers& x,
+                                 const Numbers& weights = {}) {
+  const auto problem = model.problem();
+  const Evaluation at(*problem, x, weights);
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    Numbers moved = x;
+    moved[j] = x[j] - kStep;
+    const Evaluation below(*problem, moved, weights);
+    moved[j] = x[j] + kStep;
+    const Evaluation above(*problem, moved, weights);
+    for (std::size_t i = 0; i < at.values.size(); ++i) {
+      REQUIRE(at.gradients[i][j] == slope(below.values[i], above.values[i]));
+    }
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      REQUIRE(at.hessian[i][j] == slope(below.weighted_gradient[i], above.weighted_gradient[i]));
+    }
+  }
+}
+
+template <class Action>
+void check_refusal(const Action& action, const std::string& words) {
+  std::string message;
+  try {
+    static_cast<void>(action());
+  } catch (const std::invalid_argument& error) {
+    message = error.what();
+  }
+  CAPTURE(message);
+  CHECK(message.find(words) != std::string::npos);
 }
 
 }  // namespace nadir::testing

@@ -1,27 +1,13 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
-#include <nadir/model.hpp>
-#include <stdexcept>
-#include <string>
+#include <nadir/nadir.hpp>
 #include <utility>
 
 #include "evaluation.hpp"
 
 namespace nadir::testing {
 namespace {
-
-template <class Action>
-void check_refusal(const Action& action, const std::string& words) {
-  std::string message;
-  try {
-    static_cast<void>(action());
-  } catch (const std::invalid_argument& error) {
-    message = error.what();
-  }
-  CAPTURE(message);
-  CHECK(message.find(words) != std::string::npos);
-}
 
 TEST_CASE("comparisons become a body and its bounds") {
   Model model;
@@ -41,6 +27,45 @@ TEST_CASE("comparisons become a body and its bounds") {
 
   check_refusal([&] { return x <= y <= 1; }, "a range must read");
   check_refusal([&] { return 0 <= x >= 1; }, "a range must read");
+}
+
+TEST_CASE("a formula that vanishes stays the body of its constraint") {
+  Model model;
+  const Variable x = model.variable();
+  const Constraint row = model.subject_to(0 * x <= 5);
+  model.set_bounds(row, -infinity, 3);
+  model.minimize(x * x);
+  const Result result = solve(model);
+  CHECK(result.status == Status::optimal);
+  CHECK(result.value(row) == 0);
+}
+
+TEST_CASE("the ends of a range follow their parameters") {
+  Model model;
+  const Variable x = model.variable();
+  const Parameter p = model.parameter(1);
+  model.minimize(pow(x + 10, 2));
+  const Constraint band = model.subject_to(-p * p <= x <= p);
+  Solver solver(model);
+  CHECK(solver.solve().value(x) == doctest::Approx(-1));
+  model.set(p, 2);
+  const Result result = solver.solve();
+  CHECK(result.value(band) == doctest::Approx(-4));
+  CHECK(result.multiplier(band) == doctest::Approx(12));
+  CHECK(solver.sensitivity(p).value(x) == doctest::Approx(-4));
+}
+
+TEST_CASE("a multiplier is the rate of the objective with the bound of the body") {
+  const auto multiplier = [](const auto& limit) {
+    Model model;
+    const Variable x = model.variable();
+    model.minimize(pow(x - 3, 2));
+    const Constraint row = model.subject_to(limit(x, model.parameter(1)));
+    return solve(model).multiplier(row);
+  };
+  CHECK(multiplier([](const auto& x, const auto&) { return 1 >= x; }) == doctest::Approx(-4));
+  CHECK(multiplier([](const auto& x, const auto& p) { return x <= p; }) == doctest::Approx(-4));
+  CHECK(multiplier([](const auto& x, const auto& p) { return p >= x; }) == doctest::Approx(4));
 }
 
 TEST_CASE("a Problem follows changes of parameters, bounds and starts, and a move") {

@@ -160,6 +160,8 @@ struct FunctionDefinition {
   /// The number of arguments that each use must have. Left out: any.
   int arguments = 0;
   std::string name = "function";
+  /// Promises that threads may call these at the same time, which lets several starts run at once.
+  bool thread_safe = false;
 };
 
 /// Your own code as a part of formulas. It can serve any number of models, which keep it alive.
@@ -221,6 +223,9 @@ class Model {
   void minimize(const Expression& objective);
   void maximize(const Expression& objective);
   Constraint subject_to(const Relation& relation, std::string_view name = {});
+  /// Adds all of them or, if one is refused, none. A name "u" becomes "u[0]", "u[1]", ...
+  std::vector<Constraint> subject_to(std::span<const Relation> relations,
+                                     std::string_view name = {});
 
   // The next solve sees these changes, also through a Solver or a Problem made earlier.
   void set(const Parameter& parameter, double value);
