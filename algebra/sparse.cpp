@@ -68,6 +68,15 @@ void multiply_symmetric(const SymmetricMatrix& triangle, const Vector& vector, V
   }
 }
 
+void add_absolute_product(const SymmetricMatrix& triangle, const Vector& vector, Vector& sum) {
+  for (Index j = 0; j < triangle.cols(); ++j) {
+    for (SymmetricMatrix::InnerIterator entry(triangle, j); entry; ++entry) {
+      sum[j] += std::abs(entry.value() * vector[entry.row()]);
+      if (entry.row() != j) sum[entry.row()] += std::abs(entry.value() * vector[j]);
+    }
+  }
+}
+
 void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product) {
   for (Index i = 0; i < jacobian.rows(); ++i) {
     double sum = 0;

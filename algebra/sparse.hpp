@@ -39,6 +39,9 @@ auto values(Sparse& matrix) {
 /// product = M v, over the leading entries that M covers; the other entries become 0.
 void multiply_symmetric(const SymmetricMatrix& triangle, const Vector& vector, Vector& product);
 
+/// sum += |M| |v|, entry by entry, over the leading entries that M covers.
+void add_absolute_product(const SymmetricMatrix& triangle, const Vector& vector, Vector& sum);
+
 /// product = J v.
 void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product);
 

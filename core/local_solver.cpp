@@ -2,65 +2,145 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <new>
+#include <optional>
 #include <stdexcept>
+#include <tuple>
 #include <utility>
 
 #include "core/report/covariance.hpp"
 #include "core/report/log.hpp"
 #include "core/report/report.hpp"
+#include "core/report/sensitivity.hpp"
 
 namespace nadir {
 namespace {
 
-void copy_start(std::span<const double> from, Vector& to, const char* name) {
-  if (std::ssize(from) != to.size())
+// `to` may go on with the entries that a rewrite has added.
+void copy_start(std::span<const double> from, int size, Vector& to, const char* name) {
+  if (std::ssize(from) != size)
     throw std::invalid_argument(fmt::format(
-        "the start has {} entries in {}, and the problem needs {}", from.size(), name, to.size()));
-  to = Eigen::Map<const Vector>(from.data(), to.size());
+        "the start has {} entries in {}, and the problem needs {}", from.size(), name, size));
+  std::ranges::copy(from, to.begin());
   if (!all_finite(to))
     throw std::invalid_argument(
         fmt::format("the start has an entry in {} that is not finite", name));
 }
 
+/// Whether an analysis that was made for one set of options serves for the other.
+bool same_parts(const Options& one, const Options& other) {
+  const auto parts = [](const Options& options) {
+    return std::tie(options.method, options.hessian, options.preconditioner, options.mu_rule,
+                    options.scaling, options.filter_size, options.threads);
+  };
+  return parts(one) == parts(other);
+}
+
 }  // namespace
 
+/// The solver works on `user`, which is the problem or the engine's rewrite of it. The variables
+/// and rows that a rewrite adds come last, and are cut from all that the caller sees.
 struct LocalSolver::Workspace {
-  explicit Workspace(Problem& problem) : user(problem, counts) {}
+  explicit Workspace(Problem& source);
 
+  void read_problem();
   const UserMultipliers* read_start(const Start& start);
   void attempt(const Start& start, const Deadline& deadline, Result& result);
+  void hand_back(Result& result);
 
+  Problem& problem;
+  Structure* structure;
   Counts counts;
-  UserProblem user;
+  std::optional<UserProblem> user;
+  Shape outline;  // of `problem`
+  std::optional<BoundRows> bound_rows;
+  std::vector<BoundRows::Row> holding;
   Options options;
   std::unique_ptr<Phases> phases;
   UserMultipliers multipliers;
+  /// The last answer for the added variables and rows, which a caller's warm start lacks.
+  Result added;
 };
 
-// Sets user.x, and returns the multipliers to start from, if any.
-const UserMultipliers* LocalSolver::Workspace::read_start(const Start& start) {
-  if (!start.x.empty()) copy_start(start.x, user.x, "x");
-  if (!start.warm && !options.warm_start) return nullptr;
-  multipliers.constraints.setZero(user.shape.constraints);
-  multipliers.bounds.setZero(user.shape.variables);
-  if (start.warm) {
-    copy_start(start.multipliers, multipliers.constraints, "multipliers");
-    copy_start(start.bound_multipliers, multipliers.bounds, "bound_multipliers");
-    return &multipliers;
+LocalSolver::Workspace::Workspace(Problem& source)
+    : problem(source), structure(dynamic_cast<Structure*>(&source)) {
+  if (structure == nullptr) user.emplace(problem, counts);
+  outline = structure != nullptr ? structure->outline() : user->shape;
+}
+
+void LocalSolver::Workspace::read_problem() {
+  problem.begin_solve();
+  Problem* rewritten = structure != nullptr ? structure->rewritten() : nullptr;
+  Problem& solved = rewritten != nullptr ? *rewritten : problem;
+  if (!user || &user->problem != &solved) {
+    phases.reset();
+    bound_rows.reset();
+    added = {};
+    user.emplace(solved, counts);
   }
-  user.problem.start_multipliers(as_span(multipliers.constraints), as_span(multipliers.bounds));
-  if (!all_finite(multipliers.constraints) || !all_finite(multipliers.bounds))
-    throw std::invalid_argument("a starting multiplier is not finite");
+  user->begin_solve();
+  if (!bound_rows) bound_rows.emplace(*user);
+  bound_rows->absorb();
+}
+
+// Sets user->x, and returns the multipliers to start from, if any.
+const UserMultipliers* LocalSolver::Workspace::read_start(const Start& start) {
+  if (!start.x.empty()) {
+    copy_start(start.x, outline.variables, user->x, "x");
+    if (&user->problem != &problem) user->structure->complete_point(as_span(user->x));
+  }
+  if (!start.warm && !options.warm_start) return nullptr;
+  Vector& of_rows = multipliers.constraints;
+  Vector& of_bounds = multipliers.bounds;
+  of_rows.setZero(user->shape.constraints);
+  of_bounds.setZero(user->shape.variables);
+  if (start.warm) {
+    copy_start(start.multipliers, outline.constraints, of_rows, "multipliers");
+    copy_start(start.bound_multipliers, outline.variables, of_bounds, "bound_multipliers");
+    std::ranges::copy(added.multipliers, of_rows.begin() + outline.constraints);
+    std::ranges::copy(added.bound_multipliers, of_bounds.begin() + outline.variables);
+  } else {
+    user->problem.start_multipliers(as_span(of_rows), as_span(of_bounds));
+    if (!all_finite(of_rows) || !all_finite(of_bounds))
+      throw std::invalid_argument("a starting multiplier is not finite");
+  }
+  bound_rows->take_multipliers(of_rows, of_bounds);
   return &multipliers;
 }
 
+// Puts a result in the terms of the problem as the user wrote it.
+void LocalSolver::Workspace::hand_back(Result& result) {
+  holding = bound_rows->holding(result.bound_multipliers, outline.maximize ? -1 : 1);
+  for (const BoundRows::Row& row : holding)
+    result.multipliers[row.row] =
+        std::exchange(result.bound_multipliers[row.variable], 0) / row.slope;
+  if (&user->problem == &problem) return;
+
+  added.multipliers.assign(result.multipliers.begin() + outline.constraints,
+                           result.multipliers.end());
+  added.bound_multipliers.assign(result.bound_multipliers.begin() + outline.variables,
+                                 result.bound_multipliers.end());
+  result.x.resize(outline.variables);
+  result.bound_multipliers.resize(outline.variables);
+  result.constraints.resize(outline.constraints);
+  result.multipliers.resize(outline.constraints);
+  result.objective = problem.objective(result.x);
+  if (outline.constraints > 0) problem.constraints(result.x, result.constraints);
+  std::erase_if(result.violated,
+                [&](const Violation& entry) { return entry.constraint >= outline.constraints; });
+}
+
 void LocalSolver::Workspace::attempt(const Start& start, const Deadline& deadline, Result& result) {
+  read_problem();
   const UserMultipliers* warm = read_start(start);
   if (phases && !phases->form.still_fits()) phases.reset();
-  if (!phases) phases = std::make_unique<Phases>(user, options, counts);
+  if (!phases) phases = std::make_unique<Phases>(*user, options, counts);
+  result.multipliers.resize(user->shape.constraints);
+  result.bound_multipliers.resize(user->shape.variables);
   result.status = phases->solve(warm, deadline);
   report_point(*phases, options, result);
+  hand_back(result);
   explain(*phases, options, result);
 }
 
@@ -72,52 +152,71 @@ LocalSolver::LocalSolver(Problem& problem, Options options)
 LocalSolver::~LocalSolver() = default;
 
 void LocalSolver::set_options(Options options) {
-  workspace_->options = with_table(resolve_options(std::move(options), workspace_->user.shape));
-  workspace_->phases.reset();
+  options = with_table(resolve_options(std::move(options), workspace_->outline));
+  if (options.callback && workspace_->structure != nullptr) {
+    options.callback = [callback = std::move(options.callback),
+                        variables = workspace_->outline.variables](Iterate iterate) {
+      iterate.x = iterate.x.first(variables);
+      return callback(iterate);
+    };
+  }
+  if (!same_parts(options, workspace_->options)) workspace_->phases.reset();
+  workspace_->options = std::move(options);
 }
 
 Result LocalSolver::solve(const Start& start, const Deadline& deadline) {
-  UserProblem& user = workspace_->user;
-  workspace_->counts = {};
-  user.begin_solve();
+  Workspace& workspace = *workspace_;
+  const Shape& outline = workspace.outline;
+  workspace.counts = {};
   Result result{.objective = kUnknown,
-                .multipliers = std::vector<double>(user.shape.constraints),
-                .bound_multipliers = std::vector<double>(user.shape.variables),
                 .violation = kUnknown,
                 .stationarity = kUnknown,
                 .lowest_curvature = kUnknown,
-                .owner = user.shape.owner};
+                .owner = outline.owner,
+                .lifetime = outline.lifetime};
   const auto refuse = [&](std::string reason) {
-    workspace_->phases.reset();
+    workspace.phases.reset();
     result.status = Status::too_large;
     result.message = std::move(reason);
-    const Vector x =
-        user.x.cwiseMax(user.variable_bounds.lower).cwiseMin(user.variable_bounds.upper);
-    result.x.assign(x.begin(), x.end());
-    result.constraints.assign(user.shape.constraints, kUnknown);
+    result.x.assign(outline.variables, 0);
+    result.bound_multipliers.assign(outline.variables, 0);
+    result.constraints.assign(outline.constraints, kUnknown);
+    result.multipliers.assign(outline.constraints, 0);
+    std::vector<double> lower(outline.variables, -kInfinity);
+    std::vector<double> upper(outline.variables, kInfinity);
+    workspace.problem.variable_bounds(lower, upper);
+    workspace.problem.start(result.x);
+    for (int j = 0; j < outline.variables; ++j)
+      result.x[j] = std::min(std::max(result.x[j], lower[j]), upper[j]);
   };
   try {
-    workspace_->attempt(start, deadline, result);
+    workspace.attempt(start, deadline, result);
   } catch (const TooLarge& refusal) {
     refuse(refusal.reason);
   } catch (const std::bad_alloc&) {
     refuse("memory ran out; hessian=lbfgs and method=cg need the least");
   }
-  result.counts = workspace_->counts;
+  if (workspace.structure != nullptr) {
+    const std::span<const double> parameters = workspace.structure->parameters();
+    result.parameters.assign(parameters.begin(), parameters.end());
+  }
+  result.counts = workspace.counts;
   result.seconds = deadline.elapsed();
   return result;
 }
 
 std::vector<double> LocalSolver::variable_units() const {
-  std::vector<double> units(workspace_->user.shape.variables, 1);
-  if (!workspace_->phases) return units;
-  const StandardForm& form = workspace_->phases->form;
-  for (Index j = 0; j < form.curved; ++j) units[form.user_variables[j]] /= form.variable_scales[j];
-  return units;
+  const int count = workspace_->outline.variables;
+  if (!workspace_->user) return std::vector<double>(count, 1);
+  const Vector& units = workspace_->user->variable_units;
+  return {units.begin(), units.begin() + count};
 }
 
 Sensitivity LocalSolver::sensitivity(int parameter) {
-  return find_sensitivity(*workspace_->phases, parameter);
+  Sensitivity sensitivity = find_sensitivity(*workspace_->phases, workspace_->holding, parameter);
+  sensitivity.x.resize(workspace_->outline.variables);
+  sensitivity.multipliers.resize(workspace_->outline.constraints);
+  return sensitivity;
 }
 
 Covariance LocalSolver::covariance(std::span<const int> variables, Estimator estimator) {

@@ -22,7 +22,7 @@ class ElasticForm final : public Form {
   }
   void shape_jacobian(Jacobian& jacobian) override;
   void shape_hessian(SymmetricMatrix& hessian) override { standard_.shape_hessian(hessian); }
-  [[nodiscard]] double objective_unit() const override { return 1; }
+  [[nodiscard]] double least_objective() const override { return 1; }
 
   double weight = 0;
 

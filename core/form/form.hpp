@@ -28,8 +28,8 @@ class Form {
   virtual void shape_jacobian(Jacobian& jacobian) = 0;
   virtual void shape_hessian(SymmetricMatrix& hessian) = 0;
 
-  /// The size in f of 1 in the user's objective.
-  [[nodiscard]] virtual double objective_unit() const = 0;
+  /// A change of f that matters for certain. Tolerances on f are never relative to less.
+  [[nodiscard]] virtual double least_objective() const = 0;
 
   Index curved = 0;
   Bounds bounds;

@@ -9,19 +9,6 @@
 namespace nadir {
 namespace {
 
-/// Gradients are scaled down to this size (Waechter and Biegler, 2006, section 3.8).
-constexpr double kLargestGradient = 100;
-constexpr double kLeastScale = 1e-12;
-/// A row with small terms is widened by less, but not by so little that rounding swallows it.
-constexpr double kLeastRowUnit = 1e-4;
-
-double power_of_two_below(double value) { return std::ldexp(1.0, std::ilogb(value)); }
-
-double gradient_scale(double largest) {
-  if (largest <= kLargestGradient) return 1;
-  return power_of_two_below(std::max(kLeastScale, kLargestGradient / largest));
-}
-
 bool is_free(const Bounds& bounds, Index k) {
   return bounds.lower[k] == -kInfinity && bounds.upper[k] == kInfinity;
 }
@@ -51,104 +38,97 @@ StandardForm::StandardForm(UserProblem& problem) : user(problem) {
   bounds.lower.resize(count);
   bounds.upper.resize(count);
   weights_.setZero(user.shape.constraints);
-  scale_by_one();
+  clear_units();
 }
 
 bool StandardForm::still_fits() const {
-  const StandardForm fresh(user);
-  return fresh.user_variables == user_variables && fresh.user_rows == user_rows &&
-         fresh.slacks == slacks;
+  Index j = 0;
+  for (int k = 0; k < user.shape.variables; ++k)
+    if (!user.variable_bounds.pinned(k) && (j == curved || user_variables[j++] != k)) return false;
+  Index i = 0;
+  for (int k = 0; k < user.shape.constraints; ++k) {
+    if (is_free(user.constraint_bounds, k)) continue;
+    if (i == constraints() || user_rows[i] != k) return false;
+    if ((slacks[i++] == kAbsent) != user.constraint_bounds.pinned(k)) return false;
+  }
+  return j == curved && i == constraints();
 }
 
-void StandardForm::load_bounds(double relaxation) {
+void StandardForm::load_bounds() {
   for (Index j = 0; j < user.x.size(); ++j)
     if (user.variable_bounds.pinned(j)) user.x[j] = user.variable_bounds.lower[j];
   for (Index j = 0; j < curved; ++j) {
-    bounds.lower[j] = variable_scales[j] * user.variable_bounds.lower[user_variables[j]];
-    bounds.upper[j] = variable_scales[j] * user.variable_bounds.upper[user_variables[j]];
+    const int variable = user_variables[j];
+    bounds.lower[j] = user.variable_bounds.lower[variable] / units.variables[j];
+    bounds.upper[j] = user.variable_bounds.upper[variable] / units.variables[j];
+    user.variable_units[variable] = units.variables[j];
   }
   for (Index i = 0; i < constraints(); ++i) {
     if (slacks[i] == kAbsent) continue;
-    const double unit = row_units_[i] * std::min(1.0, row_scales[i]);
-    const auto widen = [&](double bound, double sign) {
-      bound *= row_scales[i];
-      return std::isinf(bound) ? bound
-                               : bound + sign * relaxation * std::max(unit, std::abs(bound));
-    };
-    bounds.lower[slacks[i]] = widen(user.constraint_bounds.lower[user_rows[i]], -1);
-    bounds.upper[slacks[i]] = widen(user.constraint_bounds.upper[user_rows[i]], 1);
+    bounds.lower[slacks[i]] = user.constraint_bounds.lower[user_rows[i]] / units.rows[i] - 0;
+    bounds.upper[slacks[i]] = user.constraint_bounds.upper[user_rows[i]] / units.rows[i] + 0;
   }
 }
 
-void StandardForm::scale_by_one() {
-  objective_scale = user.shape.maximize ? -1 : 1;
-  variable_scales.setOnes(curved);
-  row_scales.setOnes(constraints());
-  row_units_.setOnes(constraints());
-  variables_scaled_ = false;
+void StandardForm::clear_units() {
+  units.objective = least_user_objective = 1;
+  units.variables.setOnes(curved);
+  units.rows.setOnes(constraints());
 }
 
-void StandardForm::scale_as_asked() {
+void StandardForm::take_user_units() {
   double objective = 1;
-  Vector variable_factors = Vector::Ones(user.shape.variables);
-  Vector row_factors = Vector::Ones(user.shape.constraints);
-  user.problem.scaling(objective, as_span(variable_factors), as_span(row_factors));
-  const auto checked = [](double factor, const auto& name) {
-    if (!(factor > 0 && factor < kInfinity))
+  Vector variable_scales = Vector::Ones(user.shape.variables);
+  Vector row_scales = Vector::Ones(user.shape.constraints);
+  user.problem.scaling(objective, as_span(variable_scales), as_span(row_scales));
+  const auto unit_for = [](double scale, const auto& name) {
+    if (!(scale > 0 && scale < kInfinity))
       throw std::invalid_argument(
-          fmt::format("the scaling factor of {} is {}, and must be positive", name(), factor));
-    return power_of_two_below(factor);
+          fmt::format("the scaling factor of {} is {}, and must be positive", name(), scale));
+    return 1 / power_of_two_below(scale);
   };
-  scale_by_one();
-  objective_scale *= checked(objective, [] { return "the objective"; });
+  units.objective = unit_for(objective, [] { return "the objective"; });
   for (Index k = 0; const int j : user_variables)
-    variable_scales[k++] =
-        checked(variable_factors[j], [&] { return user.problem.variable_name(j); });
+    units.variables[k++] =
+        unit_for(variable_scales[j], [&] { return user.problem.variable_name(j); });
   for (Index k = 0; const int i : user_rows)
-    row_scales[k++] = checked(row_factors[i], [&] { return user.problem.constraint_name(i); });
-  variables_scaled_ = true;
+    units.rows[k++] = unit_for(row_scales[i], [&] { return user.problem.constraint_name(i); });
 }
 
-void StandardForm::scale_by_gradients(const Point& point, const Vector& gradient,
-                                      const Jacobian& jacobian) {
-  objective_scale *= gradient_scale(max_norm(gradient));
-  for (Index i = 0; i < constraints(); ++i) {
-    double largest = 0;
-    for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < curved; ++entry)
-      largest = std::max(largest, std::abs(entry.value()));
-    const double size =
-        std::max(std::abs(user_constraint(i, point)), largest_term(jacobian, i, point.x, curved));
-    row_scales[i] *= gradient_scale(largest);
-    if (size > 0) row_units_[i] = std::clamp(size, kLeastRowUnit, 1.0);
-  }
+void StandardForm::change_units(const Units& factors) {
+  units *= factors;
+  load_bounds();
 }
 
 void StandardForm::move_user_to(const Vector& x) {
-  for (Index j = 0; j < curved; ++j)
-    user.x[user_variables[j]] = variables_scaled_ ? x[j] / variable_scales[j] : x[j];
+  for (Index j = 0; j < curved; ++j) user.x[user_variables[j]] = x[j] * units.variables[j];
 }
 
-double StandardForm::user_constraint(Index i, const Point& point) const {
-  if (slacks[i] != kAbsent) return (point.constraints[i] + point.x[slacks[i]]) / row_scales[i];
-  return point.constraints[i] / row_scales[i] + user.constraint_bounds.lower[user_rows[i]];
+Vector StandardForm::row_distances(const Point& point) const {
+  Vector distances(constraints());
+  for (Index i = 0; i < constraints(); ++i) {
+    const auto [above, below] = row_gaps(i, point);
+    distances[i] = std::min(std::abs(above), std::abs(below));
+  }
+  return distances;
 }
 
 bool StandardForm::evaluate(Point& point) {
   if (!all_finite(point.x)) return false;
   move_user_to(point.x);
   user.find_values();
-  point.objective = objective_scale * user.objective;
+  point.objective = user.objective / signed_unit();
   for (Index i = 0; i < constraints(); ++i) {
     const double value = user.constraints[user_rows[i]];
     point.constraints[i] =
-        slacks[i] == kAbsent ? row_scales[i] * (value - user.constraint_bounds.lower[user_rows[i]])
-                             : row_scales[i] * value - point.x[slacks[i]];
-    if (std::isfinite(value)) continue;
-    undefined_ = {Undefined::Kind::value, user_rows[i]};
-    return false;
+        slacks[i] == kAbsent ? (value - user.constraint_bounds.lower[user_rows[i]]) / units.rows[i]
+                             : value / units.rows[i] - point.x[slacks[i]];
   }
-  if (!std::isfinite(point.objective)) undefined_ = {Undefined::Kind::value};
-  return std::isfinite(point.objective);
+  if (std::isfinite(point.objective) && all_finite(point.constraints)) return true;
+  undefined_ = {Undefined::Kind::value};
+  for (Index i = constraints() - 1; i >= 0; --i)
+    if (!std::isfinite(point.constraints[i])) undefined_.row = user_rows[i];
+  return false;
 }
 
 bool StandardForm::note_undefined_derivative(const Vector& gradient, const Jacobian& jacobian) {
@@ -165,17 +145,16 @@ bool StandardForm::note_undefined_derivative(const Vector& gradient, const Jacob
 bool StandardForm::differentiate(const Vector& x, Vector& gradient, Jacobian& jacobian) {
   move_user_to(x);
   user.find_derivatives();
+  const double objective_scale = 1 / signed_unit();
   for (Index j = 0; j < curved; ++j)
-    gradient[j] = objective_scale * user.gradient[user_variables[j]];
-  if (variables_scaled_) gradient.head(curved).array() /= variable_scales.array();
+    gradient[j] = objective_scale * units.variables[j] * user.gradient[user_variables[j]];
   gradient.tail(gradient.size() - curved).setZero();
   scatter(user.jacobian, jacobian_slots_, jacobian);
   for (Index i = 0; i < constraints(); ++i) {
-    for (Jacobian::InnerIterator entry(jacobian, i); entry; ++entry) {
-      entry.valueRef() = entry.col() < curved ? row_scales[i] * entry.value() : -1;
-      if (variables_scaled_ && entry.col() < curved)
-        entry.valueRef() /= variable_scales[entry.col()];
-    }
+    const double row_scale = 1 / units.rows[i];
+    for (Jacobian::InnerIterator entry(jacobian, i); entry; ++entry)
+      entry.valueRef() =
+          entry.col() < curved ? row_scale * units.variables[entry.col()] * entry.value() : -1;
   }
   return (all_finite(gradient) && all_finite(values(jacobian))) ||
          note_undefined_derivative(gradient, jacobian);
@@ -184,13 +163,13 @@ bool StandardForm::differentiate(const Vector& x, Vector& gradient, Jacobian& ja
 bool StandardForm::find_weighted_hessian(const Vector& x, double objective_weight, const Vector& y,
                                          SymmetricMatrix& hessian) {
   move_user_to(x);
-  for (Index i = 0; i < constraints(); ++i) weights_[user_rows[i]] = -y[i] * row_scales[i];
-  user.find_hessian(objective_weight * objective_scale, weights_, hessian_values_);
+  for (Index i = 0; i < constraints(); ++i) weights_[user_rows[i]] = -y[i] / units.rows[i];
+  user.find_hessian(objective_weight / signed_unit(), weights_, gauss_newton, hessian_values_);
   scatter(hessian_values_, hessian_slots_, hessian);
-  if (!variables_scaled_ && all_finite(values(hessian))) return true;
+  if (units.variables.isOnes(0) && all_finite(values(hessian))) return true;
   for (Index j = 0; j < curved; ++j) {
     for (SymmetricMatrix::InnerIterator entry(hessian, j); entry; ++entry) {
-      entry.valueRef() /= variable_scales[j] * variable_scales[entry.row()];
+      entry.valueRef() *= units.variables[j] * units.variables[entry.row()];
       if (std::isfinite(entry.value())) continue;
       undefined_ = {Undefined::Kind::second_derivative, kAbsent, user_variables[j]};
       return false;

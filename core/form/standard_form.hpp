@@ -1,13 +1,15 @@
-// From the user's problem to a Form: fixed variables and free rows out, scaling, slacks.
+// From the user's problem to a Form: fixed variables and free rows out, units, slacks.
 #pragma once
 
+#include <array>
 #include <string>
 
 #include "core/form/form.hpp"
+#include "core/form/units.hpp"
 
 namespace nadir {
 
-/// Every scale is a power of 2, so that scaling adds no rounding and bounds hold exactly.
+/// The user's quantities over their units. A slack has the unit of its row.
 class StandardForm final : public Form {
  public:
   /// The problem's bounds must have been read.
@@ -16,14 +18,14 @@ class StandardForm final : public Form {
   /// Whether the present bounds pin the same variables and rows, and leave the same rows free.
   [[nodiscard]] bool still_fits() const;
 
-  /// Takes over the user's bounds with the present scales. The bounds of the slacks are widened by
-  /// `relaxation`, in relative terms, so that inequalities always leave an interior.
-  void load_bounds(double relaxation);
-  void scale_by_one();
-  /// Throws std::invalid_argument for a factor that is not positive.
-  void scale_as_asked();
-  /// So that no entry of these derivatives is large.
-  void scale_by_gradients(const Point& point, const Vector& gradient, const Jacobian& jacobian);
+  /// Takes over the user's bounds, in the present units.
+  void load_bounds();
+  /// Makes every unit 1.
+  void clear_units();
+  /// The inverses of Problem::scaling. Throws std::invalid_argument for one that is not positive.
+  void take_user_units();
+  /// Multiplies the units by `factors`, and loads the bounds anew.
+  void change_units(const Units& factors);
 
   bool evaluate(Point& point) override;
   bool differentiate(const Vector& x, Vector& gradient, Jacobian& jacobian) override;
@@ -34,19 +36,37 @@ class StandardForm final : public Form {
                              SymmetricMatrix& hessian);
   void shape_jacobian(Jacobian& jacobian) override;
   void shape_hessian(SymmetricMatrix& hessian) override;
-  [[nodiscard]] double objective_unit() const override { return std::abs(objective_scale); }
+  [[nodiscard]] double least_objective() const override {
+    return least_user_objective / units.objective;
+  }
+  /// The user's objective over the form's: negative for a maximisation.
+  [[nodiscard]] double signed_unit() const {
+    return user.shape.maximize ? -units.objective : units.objective;
+  }
 
   /// Sets user.x from the leading entries of x.
   void move_user_to(const Vector& x);
-  /// The user's constraint in row i of the form, from c(x) - s and s.
-  [[nodiscard]] double user_constraint(Index i, const Point& point) const;
+  /// How far row i lies above its lower bound, and below its upper bound. An equality has both.
+  [[nodiscard]] std::array<double, 2> row_gaps(Index i, const Point& point) const {
+    const double residual = point.constraints[i];
+    const int slack = slacks[i];
+    if (slack == kAbsent) return {residual, -residual};
+    return {point.x[slack] - bounds.lower[slack] + residual,
+            bounds.upper[slack] - point.x[slack] - residual};
+  }
+  /// For each row the distance to the nearer of its bounds, on either side of it.
+  [[nodiscard]] Vector row_distances(const Point& point) const;
+  /// The form's index for each of the user's variables, or kAbsent for one that is fixed.
+  [[nodiscard]] std::vector<int> variable_places() const;
   /// Names what was last found not to be finite; empty if nothing was.
   [[nodiscard]] std::string last_undefined() const;
 
   UserProblem& user;
   std::vector<int> user_variables, user_rows;  ///< The user's index for each of the form's.
-  double objective_scale = 1;                  ///< Negative for a maximisation.
-  Vector variable_scales, row_scales;
+  Units units;
+  double least_user_objective = 1;  ///< least_objective(), in the user's units.
+  /// Whether the Hessian leaves out the second derivatives of the objective's squared terms.
+  bool gauss_newton = false;
 
  private:
   struct Undefined {
@@ -56,12 +76,10 @@ class StandardForm final : public Form {
     int variable = kAbsent;
   };
 
-  [[nodiscard]] std::vector<int> variable_places() const;
   bool note_undefined_derivative(const Vector& gradient, const Jacobian& jacobian);
 
   std::vector<int> jacobian_slots_, hessian_slots_;
-  bool variables_scaled_ = false;
-  Vector row_units_, weights_, hessian_values_;
+  Vector weights_, hessian_values_;
   Undefined undefined_;
 };
 

@@ -12,7 +12,6 @@
 namespace nadir {
 namespace {
 
-constexpr double kMissingBound = 1e19;
 /// A dense pattern may have this many entries, which take about 3 GB on their way into the solver.
 constexpr double kMostDenseEntries = 5e7;
 /// The cube root of the precision balances the two errors of a second-order difference.
@@ -54,12 +53,16 @@ void check_bounds(Bounds& bounds, const char* kind, const Name& name) {
 }  // namespace
 
 UserProblem::UserProblem(Problem& source, Counts& counts)
-    : problem(source), shape(source.shape()), counts_(counts) {
+    : problem(source),
+      structure(dynamic_cast<Structure*>(&source)),
+      shape(source.shape()),
+      counts_(counts) {
   if (shape.variables < 0 || shape.constraints < 0)
     throw std::invalid_argument(fmt::format("the Problem has {} variables and {} constraints",
                                             shape.variables, shape.constraints));
   check_pattern(shape.jacobian, shape.constraints, shape.variables, "Jacobian");
   check_pattern(shape.hessian, shape.variables, shape.variables, "Hessian");
+  variable_units.setOnes(shape.variables);
   gradient.resize(shape.variables);
   values_at_.resize(shape.variables);
   derivatives_at_.resize(shape.variables);
@@ -88,7 +91,6 @@ const std::vector<Entry>& UserProblem::hessian_entries() {
 
 void UserProblem::begin_solve() {
   has_values_ = has_derivatives_ = false;
-  problem.begin_solve();
   variable_bounds.lower.setConstant(shape.variables, -kInfinity);
   variable_bounds.upper.setConstant(shape.variables, kInfinity);
   problem.variable_bounds(as_span(variable_bounds.lower), as_span(variable_bounds.upper));
@@ -149,8 +151,8 @@ void UserProblem::take_differences() {
     const double centre = x[j];
     const double below = centre - variable_bounds.lower[j];
     const double above = variable_bounds.upper[j] - centre;
-    const double step =
-        std::min(kDifferenceStep * std::max(1.0, std::abs(centre)), std::max(below, above) / 4);
+    const double step = std::min(kDifferenceStep * std::max(variable_units[j], std::abs(centre)),
+                                 std::max(below, above) / 4);
     const double first = above >= below ? step : -step;
     const std::array offsets{first, std::min(below, above) > step ? -first : 2 * first};
     gradient[j] = 0;
@@ -169,10 +171,15 @@ void UserProblem::take_differences() {
   }
 }
 
-void UserProblem::find_hessian(double objective_weight, Vector& weights, Vector& values) {
+void UserProblem::find_hessian(double objective_weight, Vector& weights, bool gauss_newton,
+                               Vector& values) {
   ++counts_.hessians;
   values.resize(std::ssize(hessian_entries()));
-  if (values.size() > 0)
+  if (values.size() == 0) return;
+  if (gauss_newton)
+    structure->gauss_newton_hessian(as_span(x), objective_weight, as_span(weights),
+                                    as_span(values));
+  else
     problem.hessian(as_span(x), objective_weight, as_span(weights), as_span(values));
 }
 

@@ -14,6 +14,9 @@ inline std::span<double> as_span(Vector& vector) {
   return {vector.data(), static_cast<std::size_t>(vector.size())};
 }
 
+/// A bound of this size or more counts as missing.
+inline constexpr double kMissingBound = 1e19;
+
 struct Bounds {
   Vector lower, upper;
 
@@ -33,7 +36,8 @@ class UserProblem {
   /// Throws std::invalid_argument for a shape that makes no sense.
   UserProblem(Problem& source, Counts& counts);
 
-  /// Reads the bounds and the start, and forgets all values. Throws std::invalid_argument for
+  /// Reads the bounds and the start, and forgets all values. The problem's own begin_solve() must
+  /// have been called. Throws std::invalid_argument for
   /// crossed or NaN bounds, or a start that is not finite.
   void begin_solve();
 
@@ -42,16 +46,22 @@ class UserProblem {
   /// By central differences, if the problem has no derivatives.
   void find_derivatives();
   /// Always evaluates.
-  void find_hessian(double objective_weight, Vector& weights, Vector& values);
+  void find_hessian(double objective_weight, Vector& weights, bool gauss_newton, Vector& values);
 
   /// Fills in a dense pattern where the problem gave none.
   const std::vector<Entry>& jacobian_entries();
   const std::vector<Entry>& hessian_entries();
 
+  [[nodiscard]] bool is_linear(int row) const {
+    return shape.linear_constraints || (structure != nullptr && structure->is_linear(row));
+  }
+
   Problem& problem;
+  Structure* structure;  ///< Null unless the problem comes from the expression engine.
   Shape shape;
   Bounds variable_bounds, constraint_bounds;
   Vector x;
+  Vector variable_units;  ///< They size the steps of differences.
   double objective = 0;
   Vector constraints, gradient, jacobian;
 

@@ -46,6 +46,11 @@ void BarrierParameter::restart(double mu, MuFormula formula) {
   monotone_ = formula == MuFormula::monotone;
 }
 
+void BarrierParameter::convert(double factor) {
+  mu_ /= factor;
+  errors_ = 0;
+}
+
 double BarrierParameter::fraction_to_boundary() const {
   return std::clamp(1 - mu_, kLeastFraction, 1 - kLeastRemainder);
 }

@@ -14,6 +14,8 @@ class BarrierParameter {
   void restart(double mu, MuFormula formula);
   /// No mu is below `least`. `newton` is null where there are no factors to probe with.
   void choose(const State& state, double least, NewtonStep* newton);
+  /// Follows a change of the objective's unit by `factor`, and forgets the past residuals.
+  void convert(double factor);
   /// Turns monotone, as after a failed step.
   void hold(const State& state);
 

@@ -9,7 +9,7 @@ namespace {
 // relative error of the curvature that results.
 constexpr double kStepWithGradients = 1.5e-8;
 constexpr double kStepWithValues = 1e-5;
-constexpr double kExactNoise = 1e-8;
+constexpr double kExactNoise = 1e-13;
 constexpr double kNoiseWithGradients = 1e-6;
 constexpr double kNoiseWithValues = 1e-4;
 constexpr Index kMostDenseSecantVariables = 5000;

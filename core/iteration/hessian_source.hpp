@@ -25,6 +25,10 @@ class HessianSource {
   [[nodiscard]] HessianOperator& model() { return *model_; }
   /// Whether that is H itself, if only by differences, and all of it in its matrix.
   [[nodiscard]] bool is_explicit() const { return explicit_; }
+  /// That matrix, or null.
+  [[nodiscard]] const SymmetricMatrix* matrix() const {
+    return explicit_ ? &model_->matrix : nullptr;
+  }
   /// H itself at the present point, perhaps as products by differences of gradients.
   HessianOperator& truth();
   /// Curvature below this times the largest entry of H may be an error of truth().

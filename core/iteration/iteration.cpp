@@ -12,40 +12,50 @@ namespace {
 constexpr double kLargestEstimate = 1e3;
 constexpr int kMostFailures = 3;
 constexpr int kMostRetreats = 20;
-/// A stationary point is refined for this many steps at most, while they promise a lower objective.
-constexpr int kMostRefinements = 10;
-constexpr double kGainOverTolerance = 10;
 
 }  // namespace
 
 Ending Iteration::run(Goal& goal, const Deadline& deadline) {
   Step step;
   for (int failures = 0; failures < kMostFailures; failures = step.taken() ? 0 : failures + 1) {
-    // 1. Test the first-order conditions.
-    model.update(deadline);
-    const bool stationary = goal.is_stationary(*this);
+    // 1. Near the end, try to finish on the active set.
+    if (step.taken() && model.parts.shows_inertia && goal.wants_finish(state) &&
+        finish_.attempt(goal, deadline)) {
+      model.confirm_curvature();
+      return show(goal, step, true).value_or(Ending::converged);
+    }
 
-    // 2. Factorise the Newton system, and choose mu and the direction.
+    // 2. Evaluate the Hessian, in new units if the point has outgrown the old ones.
+    model.update(deadline);
+    if (const auto factors = goal.revise_units(state, model.hessian.matrix())) {
+      change_units(*factors);
+      model.update(deadline);
+    }
+
+    // 3. Factorise the Newton system, and choose mu and the direction.
+    const bool stationary = goal.is_stationary(state, model.hessian.matrix());
     const bool has_direction = find_direction(goal, stationary);
 
-    // A stationary point is the end, unless negative curvature leads well below it. The goal also
-    // ends the run at a limit, or for step 5: to go elastic.
+    // 4. Stop at a stationary point, unless negative curvature leads well below it.
     Step next;
-    const bool settled = stationary && nothing_to_gain(has_direction);
+    const bool settled = stationary && goal.is_settled(state, newton_.step, model.factors);
     if (settled) model.confirm_curvature();
-    if (settled && model.has_negative_curvature()) next = search_.along_arc(worthwhile_gain());
-    if (const auto ending = goal.review(*this, step, settled && !next.taken())) return *ending;
+    if (settled && model.has_negative_curvature()) next = search_.along_arc(goal.worthwhile_gain());
 
-    // 3. Search along an arc or a line.
+    // 5. Hand over to the elastic form if the violation has stalled, and stop at a limit.
+    if (const auto ending = show(goal, step, settled && !next.taken())) return *ending;
+
+    // 6. Search along an arc or a line.
     if (!next.taken() && has_direction && model.has_negative_curvature())
       next = search_.along_arc(0);
     if (!next.taken() && has_direction) next = search_.along_line();
 
-    // 4. Fall back on the trust region.
+    // 7. Fall back on the trust region.
     if (!next.taken()) next = trust_step_.take();
 
-    // 6. Move, and step the multipliers.
+    // 8. Move, and step the multipliers.
     step = next;
+    finish_.observe();
     if (step.taken() && move(step))
       step_multipliers(state, newton_.step, model.factors, mu, step, work_);
     if (!step.taken()) mu.hold(state);
@@ -53,14 +63,47 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline) {
   return Ending::stuck;
 }
 
+std::optional<Ending> Iteration::finish_at_once(Goal& goal, const Deadline& deadline) {
+  if (!model.parts.shows_inertia) return std::nullopt;
+  goal.is_stationary(state, nullptr);
+  if (const auto ending = goal.review({state, {}, mu.value(), kUnknown, false})) return ending;
+  work_ = state.point.x;
+  finish_.observe();
+  if (!finish_.attempt(goal, deadline)) return std::nullopt;
+  model.confirm_curvature();
+  const double norm = max_norm(state.point.x - work_);
+  return show(goal,
+              {.kind = StepKind::newton, .length = 1, .dual_length = 1, .norm = norm, .trials = 1},
+              true);
+}
+
+std::optional<Ending> Iteration::show(Goal& goal, const Step& step, bool converged) {
+  const double curvature = options_.callback ? model.estimate_curvature() : model.curvature;
+  return goal.review({state, step, mu.value(), curvature, converged});
+}
+
+void Iteration::change_units(const Units& factors) {
+  state.convert(factors, state.point.x, state.y, state.z);
+  state.load_bounds();
+  state.evaluate(state.point);
+  state.differentiate();
+  state.find_dual_residual();
+  state.measure();
+  mu.convert(factors.objective);
+  model.hessian.reset();
+  search_.forget();
+  trust_step_.forget();
+}
+
 Iteration::Iteration(Form& form, const Options& options, const Shape& shape)
     : state(form),
       model(state, options, shape),
-      tolerance_(options.tolerance),
+      options_(options),
       newton_(state, model),
       trial_(state.make_point()),
       search_(state, model, newton_, mu, trial_),
       trust_step_(state, model, newton_, mu, trial_),
+      finish_(state, model),
       work_(form.variables()) {}
 
 void Iteration::restart(double first_mu, bool monotone) {
@@ -68,7 +111,6 @@ void Iteration::restart(double first_mu, bool monotone) {
   model.hessian.reset();
   search_.forget();
   trust_step_.forget();
-  refinements_ = 0;
   state.find_dual_residual();
   state.measure();
 }
@@ -95,26 +137,13 @@ void Iteration::estimate_multipliers() {
 bool Iteration::find_direction(const Goal& goal, bool stationary) {
   model.factorise(mu.value(), stationary, stationary ? 0 : goal.damping());
   const bool factorised = model.factors != Factors::failed;
-  mu.choose(state, goal.least_mu(state), factorised ? &newton_ : nullptr);
+  mu.choose(state, goal.least_mu(), factorised ? &newton_ : nullptr);
   if (factorised && newton_.compute(mu.value())) return true;
   newton_.step.x.setZero();
   newton_.step.y.setZero();
   newton_.step.curvature = 0;
   newton_.complete(mu.value());
   return false;
-}
-
-double Iteration::worthwhile_gain() const {
-  return kGainOverTolerance * tolerance_ *
-         std::max(state.form.objective_unit(), std::abs(state.point.objective));
-}
-
-// A small gradient may only mean that a variable's unit is small. Its product with the Newton step
-// does not depend on units.
-bool Iteration::nothing_to_gain(bool has_direction) {
-  return !has_direction || model.has_negative_curvature() ||
-         std::abs(state.dual_residual.dot(newton_.step.x)) <= worthwhile_gain() ||
-         ++refinements_ > kMostRefinements;
 }
 
 // Goes to the trial point, or as near to it as the derivatives are defined.

@@ -11,6 +11,10 @@ namespace {
 /// The cap on a slack's weight is the higher, so that idle slacks are the first choice for a basis.
 constexpr double kVariableWeightCap = 1;
 constexpr double kSlackWeightCap = 1e4;
+/// The curvature that holds a variable on its bound.
+constexpr double kHeldCurvature = 1e25;
+/// Curvature above minus this share of the objective's size is never called negative.
+constexpr double kFlat = 1e-8;
 /// Up to this many variables the curvature is estimated for the log, and found precisely at a stop.
 constexpr Index kCheapCurvatureVariables = 150;
 
@@ -29,6 +33,7 @@ LocalModel::LocalModel(State& state, const Options& options, const Shape& shape)
       state_(state),
       diagonal_(direction.size()) {
   system = {&hessian.model(), &diagonal_, &state.jacobian, &weights, &barrier_gradient};
+  system.threads = options.threads;
 }
 
 InverseIteration& LocalModel::inverse_iteration() {
@@ -41,24 +46,28 @@ InverseIteration& LocalModel::inverse_iteration() {
 void LocalModel::update(const Deadline& deadline) {
   const Index curved = state_.form.curved;
   hessian_defined = hessian.update();
+  // A quasi-Newton matrix says little of the size of H.
+  const double size = hessian.is_explicit() ? max_norm(values(system.hessian->matrix)) : 1;
   diagonal_.setZero();
   weights.setConstant(kSlackWeightCap);
   weights.head(curved).setConstant(kVariableWeightCap);
   for (Index k = 0; k < state_.z.size(); ++k) {
     const int j = state_.barrier[k].variable;
-    diagonal_[j] += state_.z[k] / state_.gaps[k];
-    weights[j] = std::min(weights[j], state_.gaps[k]);
+    const double gap = state_.gaps[k];
+    diagonal_[j] += gap > 0 ? state_.z[k] / gap : kHeldCurvature * std::max(1.0, size);
+    weights[j] = std::min(weights[j], gap > 0 ? gap : 1 / kHeldCurvature);
   }
+  // The solvers may divide by the curvature of a slack.
+  auto of_slacks = diagonal_.tail(diagonal_.size() - curved);
+  of_slacks = (of_slacks.array() > 0).select(of_slacks, 1 / kHeldCurvature);
   system.reach = std::max(1.0, max_norm(state_.point.x.head(curved)));
-  // A quasi-Newton matrix says little of the size of H.
-  const double size = hessian.is_explicit() ? max_norm(values(system.hessian->matrix)) : 0;
-  system.flat = hessian.relative_noise() * std::max(state_.form.objective_unit(), size);
+  system.flat = std::max(kFlat * state_.form.least_objective(), hessian.relative_noise() * size);
   system.deadline = deadline;
 }
 
 void LocalModel::factorise(double mu, bool stationary, double damping) {
   barrier_gradient = state_.gradient;
-  state_.barrier.add_gradient(state_.point.x, mu, barrier_gradient);
+  if (mu > 0) state_.barrier.add_gradient(state_.point.x, mu, barrier_gradient);
   system.nearly_stationary = stationary;
   if (damping > 0) diagonal_.head(state_.form.curved).array() += damping;
   factors = parts.newton ? parts.newton->factorise(system) : Factors::failed;
@@ -67,10 +76,18 @@ void LocalModel::factorise(double mu, bool stationary, double damping) {
     curvature = parts.newton->negative_curvature(direction);
 }
 
+bool LocalModel::factorise_answer() {
+  update({});
+  factorise(0, false, 0);
+  return hessian_defined && factors == Factors::definite;
+}
+
 StepSolver* LocalModel::projection(const Vector& diagonal) {
   if (!parts.projection) factors = Factors::failed;
-  const NewtonSystem without_hessian{
-      .diagonal = &diagonal, .jacobian = system.jacobian, .weights = &weights};
+  const NewtonSystem without_hessian{.diagonal = &diagonal,
+                                     .jacobian = system.jacobian,
+                                     .weights = &weights,
+                                     .threads = system.threads};
   return parts.projector().factorise(without_hessian) == Factors::failed ? nullptr
                                                                          : &parts.projector();
 }

@@ -14,6 +14,9 @@ class LocalModel {
   void update(const Deadline& deadline);
   /// Factorises the Newton system and, if that is indefinite, seeks negative curvature.
   void factorise(double mu, bool stationary, double damping);
+  /// Factorises anew at the point where a solve has ended, and says whether that is a strict
+  /// minimum.
+  bool factorise_answer();
   /// Makes sure of `curvature` before a stop. If the factors do not show the inertia, they are
   /// lost.
   void confirm_curvature();

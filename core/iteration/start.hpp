@@ -1,4 +1,4 @@
-// The first point and its multipliers.
+// The first point, its units and its multipliers.
 #pragma once
 
 #include "core/form/standard_form.hpp"
@@ -15,9 +15,17 @@ struct UserMultipliers {
 /// range and the bound's size (Waechter and Biegler, 2006, section 3.6).
 void push_inside(const Bounds& bounds, double push, Index first, Index count, Vector& x);
 
-/// Scales the form, and starts the iteration from form.user.x or, if the model is undefined there,
-/// from a point nearby. Returns false if there is none. `warm` may be null.
-bool start_iteration(StandardForm& form, Iteration& iteration, const Options& options,
-                     const UserMultipliers* warm);
+/// Gives each slack the value of its constraint, pushed inside its bounds.
+void start_slacks(State& state, double push);
+
+struct Beginning {
+  bool defined = true;  ///< False if no point was found at which the model is defined.
+  int steps = 0;        ///< The iterations that it took to move inside the linear rows.
+};
+
+/// Starts the iteration from form.user.x or, if the model is undefined there, from a point nearby.
+/// Gives the form its units, unless it is to keep those of the last solve. `warm` may be null.
+Beginning start_iteration(StandardForm& form, Iteration& iteration, const Options& options,
+                          const UserMultipliers* warm, bool keep_units);
 
 }  // namespace nadir

@@ -62,6 +62,18 @@ bool State::differentiate() {
   return form.differentiate(point.x, gradient, jacobian);
 }
 
+void State::convert(const Units& factors, Vector& x, Vector& row_multipliers,
+                    Vector& bound_multipliers) const {
+  Vector of_variables(form.variables());
+  of_variables.head(form.curved) = factors.variables;
+  for (Index i = 0; i < form.constraints(); ++i)
+    if (form.slacks[i] != kAbsent) of_variables[form.slacks[i]] = factors.rows[i];
+  x.array() /= of_variables.array();
+  row_multipliers.array() *= factors.rows.array() / factors.objective;
+  for (Index k = 0; k < barrier.size(); ++k)
+    bound_multipliers[k] *= of_variables[barrier[k].variable] / factors.objective;
+}
+
 void State::add_bound_multipliers(double factor, Vector& sum) const {
   for (Index k = 0; k < z.size(); ++k) sum[barrier[k].variable] += factor * barrier[k].sign * z[k];
 }

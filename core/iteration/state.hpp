@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/form/form.hpp"
+#include "core/form/units.hpp"
 #include "linesearch/barrier.hpp"
 
 namespace nadir {
@@ -14,6 +15,11 @@ struct Residuals {
   double average_gap = 0;  ///< t^T z over the number of bounds.
 
   [[nodiscard]] double error() const { return std::max({dual, primal, complementarity}); }
+};
+
+/// The variables and the multipliers of the rows and the bounds.
+struct PrimalDual {
+  Vector x, y, z;
 };
 
 struct State {
@@ -34,6 +40,10 @@ struct State {
   /// `residuals`, from the dual residual.
   void measure();
 
+  /// Converts a point of this form to units that are `factors` times as large.
+  void convert(const Units& factors, Vector& x, Vector& row_multipliers,
+               Vector& bound_multipliers) const;
+
   /// sum += factor * z, each entry with the sign of its side, in the place of its variable.
   void add_bound_multipliers(double factor, Vector& sum) const;
   /// max |t z - mu|. A gap that rounding keeps from shrinking counts as closed.
@@ -42,7 +52,7 @@ struct State {
   Form& form;
   Barrier barrier;
   Point point;
-  Vector gaps;  ///< t
+  Vector gaps;  ///< t. It is 0 only where the finish holds a variable at its bound.
   Vector y, z;
   Vector gradient;
   Jacobian jacobian;

@@ -14,8 +14,6 @@ constexpr std::size_t kMostNames = 5;
 constexpr double kRunaway = 1e8;
 /// An entry of a direction is named if it is this share of the largest.
 constexpr double kNotableShare = 1e-2;
-/// No more curvature than this is called flat, however large the rest of the Hessian is.
-constexpr double kFlat = 1e-6;
 
 // "a, b, c and 4 more".
 template <class Item, class Describe>
@@ -29,7 +27,7 @@ std::string list(const std::vector<Item>& items, const Describe& describe) {
 
 // The notable entries of a vector over the form's variables, largest first.
 std::string list_variables(const StandardForm& form, const Vector& scaled) {
-  const Vector vector = scaled.head(form.curved).cwiseQuotient(form.variable_scales);
+  const Vector vector = scaled.head(form.curved);
   const double least = kNotableShare * max_norm(vector);
   std::vector<int> notable;
   for (int j = 0; j < form.curved; ++j)
@@ -37,7 +35,7 @@ std::string list_variables(const StandardForm& form, const Vector& scaled) {
   std::ranges::stable_sort(notable, std::greater{}, [&](int j) { return std::abs(vector[j]); });
   return list(notable, [&](int j) {
     return fmt::format("{} = {:.3g}", form.user.problem.variable_name(form.user_variables[j]),
-                       vector[j]);
+                       vector[j] * form.units.variables[j]);
   });
 }
 
@@ -76,6 +74,10 @@ std::string message(const Phases& phases, const Options& options, const Result& 
       return form.last_undefined() +
              " is not finite at the start, and no point tried nearby is defined";
     default:
+      if (Structure* structure = form.user.structure; structure != nullptr)
+        if (const std::string kink = structure->kink_near(as_span(form.user.x)); !kink.empty())
+          return fmt::format(
+              "no step makes progress at the kink of {}; this is the best point seen", kink);
       return "no step makes progress; this is the best point seen";
   }
 }
@@ -93,14 +95,13 @@ void explain(const Phases& phases, const Options& options, Result& result) {
   if (!result.violated.empty() && result.status != Status::infeasible)
     result.notes.push_back("violated: " + list_violations(problem, result));
   if (const Vector& x = phases.main.state.point.x;
-      !converged && max_norm(x.head(form.curved)) > kRunaway)
+      !converged && max_norm(x.head(form.curved).cwiseProduct(form.units.variables)) > kRunaway)
     result.notes.push_back("variables that run away: " + list_variables(form, x));
   if (const std::vector<int> rows = model.parts.projector().dependent_rows(); !rows.empty())
     result.notes.push_back(
         "constraints whose gradients depend on the others: " +
         list(rows, [&](int i) { return problem.constraint_name(form.user_rows[i]); }));
-  if (result.second_order_checked && model.curvature <= model.system.flat &&
-      result.lowest_curvature <= kFlat)
+  if (result.second_order_checked && model.curvature <= model.system.flat)
     result.notes.push_back("the answer may not be unique; a flat direction is " +
                            list_variables(form, model.direction));
   if (!converged || !result.second_order_checked)

@@ -1,17 +1,19 @@
 // From the end of a solve to its Result.
 #pragma once
 
+#include "core/form/bound_rows.hpp"
 #include "core/verdict/phases.hpp"
 
 namespace nadir {
 
-/// Fills in the point, its multipliers and its measures, for `result.status`.
+/// The multipliers of all the user's rows, in the user's units, from those of the form.
+std::vector<double> user_multipliers(const StandardForm& form, const Vector& y);
+
+/// Fills in the point, its multipliers and its measures, for `result.status`. The multiplier of a
+/// row that became a bound is still with its variable.
 void report_point(Phases& phases, const Options& options, Result& result);
 
 /// Fills in the message and the notes, in the model's names. Follows report_point().
 void explain(const Phases& phases, const Options& options, Result& result);
-
-/// The derivative of the solution in phases.main, from its last factors.
-Sensitivity find_sensitivity(Phases& phases, int parameter);
 
 }  // namespace nadir

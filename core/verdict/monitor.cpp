@@ -17,8 +17,7 @@ void Monitor::begin_solve(const Deadline& limit) {
 }
 
 bool Monitor::is_feasible(const ViolationMeasure& measure) const {
-  return measure.relative <= kUserToleranceFactor * options_.tolerance &&
-         measure.absolute <= options_.max_violation;
+  return measure.relative <= options_.tolerance && measure.absolute <= options_.max_violation;
 }
 
 void Monitor::count(const Step& step, bool elastic) {
@@ -32,6 +31,12 @@ void Monitor::count(const Step& step, bool elastic) {
   counts_.elastic_steps += elastic ? 1 : 0;
 }
 
+void Monitor::convert(const State& state, const Units& factors) {
+  if (best.objective == kInfinity) return;
+  state.convert(factors, best.x, best.y, best.z);
+  best.objective /= factors.objective;
+}
+
 void Monitor::keep_if_best(const State& state, const Point& point, bool elastic) {
   const double excess = is_feasible(violation) ? 0 : violation.absolute;
   if (std::tie(excess, point.objective) > std::tie(best.violation, best.objective)) return;
@@ -39,26 +44,27 @@ void Monitor::keep_if_best(const State& state, const Point& point, bool elastic)
   best.violation = excess;
   best.x = point.x;
   if (elastic) {  // its multipliers belong to another objective
-    best.y.setZero();
-    best.z.setZero();
+    best.y.setZero(form_.constraints());
+    best.z.setZero(state.z.size() - 2 * form_.constraints());
   } else {
     best.y = state.y;
     best.z = state.z;
   }
 }
 
-bool Monitor::show(Iteration& iteration, const Step& step, const Point& point, bool elastic) {
+bool Monitor::show(const Sighting& sighting, const Point& point, bool elastic) {
   if (!options_.callback || std::exchange(last_shown_, iterations) == iterations) return true;
-  const double unit = iteration.state.form.objective_unit();
-  const double curvature = iteration.model.estimate_curvature();
+  const double unit = elastic ? 1 : form_.units.objective;
+  const Vector& residual = sighting.state.dual_residual;
+  const Step& step = sighting.step;
   form_.move_user_to(point.x);
   const Iterate iterate{.iteration = iterations,
                         .x = as_span(form_.user.x),
-                        .objective = point.objective / form_.objective_scale,
+                        .objective = point.objective * form_.signed_unit(),
                         .violation = violation.absolute,
-                        .stationarity = max_norm(iteration.state.dual_residual) / unit,
-                        .mu = iteration.mu.value() / unit,
-                        .lowest_curvature = curvature / unit,
+                        .stationarity = unit * largest_user_entry(form_, residual),
+                        .mu = unit * sighting.mu,
+                        .lowest_curvature = unit * sighting.curvature,
                         .step = step.kind,
                         .step_norm = step.norm,
                         .primal_step = step.length,
@@ -68,12 +74,13 @@ bool Monitor::show(Iteration& iteration, const Step& step, const Point& point, b
   return options_.callback(iterate);
 }
 
-bool Monitor::record(Iteration& iteration, const Step& step, const Point& point) {
-  const bool elastic = &iteration.state.form != &form_;
-  count(step, elastic);
-  violation = user_violation(form_, point, iteration.state.jacobian);
-  keep_if_best(iteration.state, point, elastic);
-  if (!show(iteration, step, point, elastic))
+bool Monitor::record(const Sighting& sighting, const Point& point,
+                     const ViolationMeasure& measure) {
+  const bool elastic = &sighting.state.form != &form_;
+  count(sighting.step, elastic);
+  violation = measure;
+  keep_if_best(sighting.state, point, elastic);
+  if (!show(sighting, point, elastic))
     status = Status::stopped;
   else if (iterations >= options_.max_iterations)
     status = Status::iteration_limit;

@@ -1,13 +1,12 @@
 // What spans the phases of a solve: its limits, its log and its best point.
 #pragma once
 
-#include "core/iteration/iteration.hpp"
-#include "core/verdict/user_measures.hpp"
+#include <nadir/options.hpp>
+
+#include "core/iteration/goal.hpp"
+#include "core/verdict/measures.hpp"
 
 namespace nadir {
-
-/// The user's measures must meet this many times the tolerance.
-inline constexpr double kUserToleranceFactor = 10;
 
 class Monitor {
  public:
@@ -15,15 +14,18 @@ class Monitor {
 
   void begin_solve(const Deadline& limit);
 
-  /// Counts and shows an iterate. `point` is in the standard form, even if `iteration` is elastic.
+  /// Counts and shows an iterate. `point` is in the standard form, even if the sighting is elastic.
   /// Returns false if the solve is to stop here, and `status` then says why.
-  bool record(Iteration& iteration, const Step& step, const Point& point);
+  bool record(const Sighting& sighting, const Point& point, const ViolationMeasure& measure);
+  /// Counts a step that is not shown.
+  void count(const Step& step, bool elastic);
+  /// Follows a change of the form's units by `factors`.
+  void convert(const State& state, const Units& factors);
 
   [[nodiscard]] bool is_feasible(const ViolationMeasure& measure) const;
 
   /// The lowest feasible point so far, or else the least infeasible.
-  struct Best {
-    Vector x, y, z;
+  struct Best : PrimalDual {
     double objective = kInfinity;
     double violation = kInfinity;  ///< 0 if feasible.
   };
@@ -35,9 +37,8 @@ class Monitor {
   Status status = Status::stalled;
 
  private:
-  void count(const Step& step, bool elastic);
   void keep_if_best(const State& state, const Point& point, bool elastic);
-  bool show(Iteration& iteration, const Step& step, const Point& point, bool elastic);
+  bool show(const Sighting& sighting, const Point& point, bool elastic);
 
   StandardForm& form_;
   const Options& options_;

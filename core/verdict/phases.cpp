@@ -35,7 +35,6 @@ Phases::Phases(UserProblem& user, const Options& options, Counts& counts)
     : form(user),
       main(form, options, user.shape),
       monitor(form, options, counts),
-      work(form.variables()),
       options_(options),
       counts_(counts) {
   ++counts.analyses;
@@ -50,8 +49,8 @@ void Phases::go_to(const Vector& x) {
 bool Phases::start_elastic(const Point& from, double weight) {
   auto& [elastic_form, iteration, point] = *elastic_;
   State& state = iteration.state;
-  const double mu = std::clamp(kElasticMuOverViolation * max_norm(from.constraints),
-                               options_.tolerance, kLargestElasticMu);
+  const double mu =
+      std::clamp(kElasticMuOverViolation * max_norm(from.constraints), kEpsilon, kLargestElasticMu);
   // The iterates may be jammed against their bounds.
   point = from;
   push_inside(form.bounds, std::min(options_.bound_push, mu), 0, form.variables(), point.x);
@@ -82,8 +81,7 @@ Phases::Restoration Phases::restore(int episode) {
   if (!elastic_) elastic_ = std::make_unique<Elastic>(*this, options_);
   Point& from = main.state.point;
   const double violation = from.constraints.lpNorm<1>();
-  const double enough = std::max(std::pow(kRestoredShare, episode + 1) * violation,
-                                 kRestoredShare * options_.tolerance);
+  const double enough = std::pow(kRestoredShare, episode + 1) * violation;
   const double steepness = std::max(1.0, max_norm(main.state.gradient));
   for (const double relative_weight : kObjectiveWeights) {
     const double weight = relative_weight / steepness;
@@ -109,11 +107,14 @@ Phases::Restoration Phases::restore(int episode) {
   return Restoration::failed;
 }
 
-Status Phases::alternate(bool elastic_first) {
+Status Phases::alternate(Opening opening) {
   for (int episode = 0; episode < kMostEpisodes; ++episode) {
-    if (episode > 0 || !elastic_first) {
-      OptimumGoal goal(form, options_, monitor, work);
-      const Ending ending = main.run(goal, monitor.deadline);
+    if (episode > 0 || opening != Opening::elastic) {
+      OptimumGoal goal(form, options_, monitor);
+      std::optional<Ending> ending;
+      if (episode == 0 && opening == Opening::finish)
+        ending = main.finish_at_once(goal, monitor.deadline);
+      if (!ending) ending = main.run(goal, monitor.deadline);
       if (ending == Ending::converged || ending == Ending::called_off) return monitor.status;
       if (monitor.is_feasible(monitor.violation)) return Status::stalled;
     }
@@ -126,23 +127,40 @@ Status Phases::alternate(bool elastic_first) {
   return Status::stalled;
 }
 
+bool Phases::start(const UserMultipliers* warm) {
+  const Units old = form.units;
+  const Beginning beginning =
+      start_iteration(form, main, options_, warm, warm != nullptr && solved_last_);
+  for (int k = 0; k < beginning.steps; ++k) monitor.count({.kind = StepKind::newton}, false);
+  if (monitor.best.objective < kInfinity)
+    monitor.convert(main.state, {form.units.objective / old.objective,
+                                 form.units.variables.cwiseQuotient(old.variables),
+                                 form.units.rows.cwiseQuotient(old.rows)});
+  return beginning.defined;
+}
+
 Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   monitor.begin_solve(deadline);
   first_x_ = form.user.x;
-  if (!start_iteration(form, main, options_, warm)) return Status::undefined;
-  Status status = alternate(false);
+  const bool defined = start(warm);
+  solved_last_ = false;
+  if (!defined) return Status::undefined;
+  Status status = alternate(warm != nullptr ? Opening::finish : Opening::barrier);
 
   // A failure is often the fault of the path. So go once more, by the most cautious one: towards
   // feasibility first, and then with a monotone mu.
   const bool has_other_path = form.constraints() + main.state.z.size() > 0;
   if ((status == Status::stalled || status == Status::infeasible) && has_other_path) {
     form.user.x = first_x_;
-    if (start_iteration(form, main, options_, nullptr)) {
+    if (start(nullptr)) {
       main.restart(std::max(kCautiousMu, options_.mu_start), true);
-      status = alternate(main.state.residuals.primal > options_.tolerance);
+      const bool feasible =
+          monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
+      status = alternate(feasible ? Opening::barrier : Opening::elastic);
     }
   }
   main.collect(counts_);
+  solved_last_ = status <= Status::loosely_optimal;
 
   const bool has_verdict = status <= Status::unbounded;
   if (!has_verdict && monitor.best.objective < kInfinity) {

@@ -1,8 +1,10 @@
 // A solve as a sequence of runs of the loop: on the standard form, and on the elastic form.
 #pragma once
 
+#include "core/form/elastic_form.hpp"
 #include "core/iteration/start.hpp"
-#include "core/verdict/goals.hpp"
+#include "core/verdict/elastic_goal.hpp"
+#include "core/verdict/optimum_goal.hpp"
 
 namespace nadir {
 
@@ -17,7 +19,6 @@ class Phases {
   StandardForm form;
   Iteration main;
   Monitor monitor;
-  Vector work;
 
  private:
   struct Elastic {
@@ -27,9 +28,11 @@ class Phases {
 
     Elastic(Phases& phases, const Options& options);
   };
+  enum class Opening : std::uint8_t { barrier, finish, elastic };
   enum class Restoration : std::uint8_t { restored, infeasible, failed, stopped };
 
-  Status alternate(bool elastic_first);
+  bool start(const UserMultipliers* warm);
+  Status alternate(Opening opening);
   Restoration restore(int episode);
   bool start_elastic(const Point& from, double weight);
   void leave_elastic();
@@ -39,6 +42,7 @@ class Phases {
   Counts& counts_;
   std::unique_ptr<Elastic> elastic_;
   Vector first_x_;
+  bool solved_last_ = false;
 };
 
 }  // namespace nadir

@@ -1,0 +1,74 @@
+#include "core/form/bound_rows.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "algebra/sparse.hpp"
+
+namespace nadir {
+
+BoundRows::BoundRows(UserProblem& user) : user_(user) {
+  if (user.shape.derivatives == Derivatives::none) return;
+  const std::vector<Entry>& entries = user.jacobian_entries();
+  std::vector<int> lengths(user.shape.constraints);
+  for (const Entry& entry : entries) ++lengths[entry.row];
+  for (int k = 0; k < std::ssize(entries); ++k) {
+    if (lengths[entries[k].row] > 1 || !user.is_linear(entries[k].row)) continue;
+    rows_.push_back({entries[k].row, entries[k].column});
+    entries_.push_back(k);
+  }
+}
+
+void BoundRows::absorb() {
+  if (rows_.empty()) return;
+  Bounds& variables = user_.variable_bounds;
+  Bounds& constraints = user_.constraint_bounds;
+  // As near to 0 as the bounds allow, so that b does not suffer from the rounding of a x.
+  Vector x = user_.x;
+  for (const Row& row : rows_) x[row.variable] = 0;
+  x = x.cwiseMax(variables.lower).cwiseMin(variables.upper);
+  Vector values(user_.shape.constraints);
+  Vector slopes(std::ssize(user_.jacobian_entries()));
+  user_.problem.constraints(as_span(x), as_span(values));
+  user_.problem.jacobian(as_span(x), as_span(slopes));
+
+  for (std::size_t k = 0; k < rows_.size(); ++k) {
+    auto& [i, j, slope, gives_lower, gives_upper] = rows_[k];
+    slope = slopes[entries_[k]];
+    const double offset = values[i] - slope * x[j];
+    double lower = (constraints.lower[i] - offset) / slope;
+    double upper = (constraints.upper[i] - offset) / slope;
+    if (slope < 0) std::swap(lower, upper);
+    const bool fits = slope != 0 && std::isfinite(offset) && lower < kInfinity &&
+                      upper > -kInfinity && lower <= variables.upper[j] &&
+                      upper >= variables.lower[j];
+    gives_lower = fits && lower > std::max(variables.lower[j], -kMissingBound);
+    gives_upper = fits && upper < std::min(variables.upper[j], kMissingBound);
+    if (!fits) slope = 0;
+    if (!fits) continue;
+    if (gives_lower) variables.lower[j] = lower;
+    if (gives_upper) variables.upper[j] = upper;
+    constraints.lower[i] = -kInfinity;
+    constraints.upper[i] = kInfinity;
+  }
+}
+
+// Of several rows that tightened one bound, the last is the tightest.
+std::vector<BoundRows::Row> BoundRows::holding(std::span<const double> bound_multipliers,
+                                               double sign) const {
+  std::vector<Row> found;
+  std::vector<bool> taken(rows_.empty() ? 0 : bound_multipliers.size());
+  for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
+    const bool at_lower = sign * bound_multipliers[row->variable] >= 0;
+    if (taken[row->variable] || !(at_lower ? row->gives_lower : row->gives_upper)) continue;
+    taken[row->variable] = true;
+    found.push_back(*row);
+  }
+  return found;
+}
+
+void BoundRows::take_multipliers(Vector& multipliers, Vector& bound_multipliers) const {
+  for (const Row& row : rows_) bound_multipliers[row.variable] += row.slope * multipliers[row.row];
+}
+
+}  // namespace nadir

@@ -1,0 +1,41 @@
+// Linear rows of one variable, which the solver treats as bounds.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/form/user_problem.hpp"
+
+namespace nadir {
+
+/// No iterate leaves a bound, so a function whose domain is stated by such a row is never evaluated
+/// outside it. The user still gets the multiplier on the row.
+class BoundRows {
+ public:
+  /// A row a x + b, whose bounds give a variable its lower bound, its upper bound or both.
+  struct Row {
+    int row, variable;
+    double slope = 0;
+    bool gives_lower = false, gives_upper = false;
+  };
+
+  explicit BoundRows(UserProblem& user);
+
+  /// Tightens the variables' bounds, which must have just been read, and frees the rows. A row that
+  /// contradicts the bounds stays a row, so that it is the one reported as violated.
+  void absorb();
+
+  /// The rows whose bound a variable rests on, going by the sign of its multiplier. `sign` is -1
+  /// for a maximisation.
+  [[nodiscard]] std::vector<Row> holding(std::span<const double> bound_multipliers,
+                                         double sign) const;
+  /// Moves the multipliers of the rows to their variables.
+  void take_multipliers(Vector& multipliers, Vector& bound_multipliers) const;
+
+ private:
+  UserProblem& user_;
+  std::vector<Row> rows_;
+  std::vector<int> entries_;  // of each row, in the Jacobian
+};
+
+}  // namespace nadir

@@ -1,0 +1,50 @@
+#include "core/verdict/elastic_goal.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace nadir {
+namespace {
+
+/// The elastic form settles for this many times its tolerance once it stagnates.
+constexpr double kLooseElasticFactor = 100;
+/// A violation is at its minimum once nothing promises to lower it by this share, however small it
+/// is in the units of its rows.
+constexpr double kViolationPrecision = 1e-4;
+
+}  // namespace
+
+bool ElasticGoal::is_stationary(const State& state, const SymmetricMatrix* /*hessian*/) {
+  const double factor = stagnation_.iterations >= kLoosePatience ? kLooseElasticFactor : 1;
+  return state.residuals.error() <= factor * tolerance_ &&
+         state.residuals.average_gap <= factor * worthwhile_gain();
+}
+
+bool ElasticGoal::is_settled(const State& state, const Direction& step, Factors /*factors*/) {
+  return std::abs(state.dual_residual.dot(step.x)) <= worthwhile_gain();
+}
+
+double ElasticGoal::worthwhile_gain() const { return kViolationPrecision * violation(); }
+
+double ElasticGoal::least_mu() const {
+  return kLeastMuOverTolerance * std::min(tolerance_, worthwhile_gain());
+}
+
+std::optional<Ending> ElasticGoal::review(const Sighting& sighting) {
+  point_.x = sighting.state.point.x.head(point_.x.size());
+  form_.evaluate(point_);
+  const ViolationMeasure measure = measure_violation(form_, point_, sighting.state.jacobian);
+  if (!monitor_.record(sighting, point_, measure))
+    outcome = Outcome::stopped;
+  else if ((violation() <= enough_ || monitor_.is_feasible(measure)) && sighting.step.taken())
+    outcome = Outcome::restored;
+  else if (violation() > too_much_)
+    outcome = Outcome::strayed;
+  if (outcome != Outcome::undecided) return Ending::called_off;
+  if (sighting.converged) return Ending::converged;
+  stagnation_.observe(sighting.state, sighting.step);
+  if (stagnation_.iterations >= kInfeasiblePatience) return Ending::stuck;
+  return std::nullopt;
+}
+
+}  // namespace nadir

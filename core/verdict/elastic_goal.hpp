@@ -1,0 +1,42 @@
+// When an elastic phase ends.
+#pragma once
+
+#include "core/verdict/monitor.hpp"
+#include "core/verdict/stagnation.hpp"
+
+namespace nadir {
+
+class ElasticGoal final : public Goal {
+ public:
+  enum class Outcome : std::uint8_t { undecided, restored, strayed, stopped };
+
+  /// The phase ends once the sum of the violations is below `enough`, or above `too_much`.
+  /// `point` follows the iterates, in the standard form.
+  ElasticGoal(StandardForm& form, Monitor& monitor, Point& point, double tolerance, double enough,
+              double too_much)
+      : form_(form),
+        monitor_(monitor),
+        point_(point),
+        tolerance_(tolerance),
+        enough_(enough),
+        too_much_(too_much) {}
+
+  bool is_stationary(const State& state, const SymmetricMatrix* hessian) override;
+  bool is_settled(const State& state, const Direction& step, Factors factors) override;
+  std::optional<Ending> review(const Sighting& sighting) override;
+  [[nodiscard]] double least_mu() const override;
+  [[nodiscard]] double worthwhile_gain() const override;
+
+  Outcome outcome = Outcome::undecided;
+
+ private:
+  [[nodiscard]] double violation() const { return point_.constraints.lpNorm<1>(); }
+
+  StandardForm& form_;
+  Monitor& monitor_;
+  Point& point_;
+  double tolerance_, enough_, too_much_;
+  Stagnation stagnation_;
+};
+
+}  // namespace nadir

@@ -1,0 +1,140 @@
+#include "core/verdict/measures.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace nadir {
+namespace {
+
+/// The relative error that rounding may leave in a sum of terms.
+constexpr double kRounding = 50 * kEpsilon;
+/// Where all the terms of a row vanish, it keeps this share of the size of its gradient.
+constexpr double kVanishedShare = 1e-2;
+/// Terms of the Lagrangian's gradient count up to this many times the objective's size. Larger ones
+/// come from multipliers that cancel, and excuse only their rounding.
+constexpr double kLargestTerms = 1e3;
+
+struct RowSize {
+  double size;      ///< What a violation is relative to.
+  double rounding;  ///< The violation that rounding may cause.
+};
+
+RowSize row_size(const StandardForm& form, Index i, const Point& point, const Jacobian& jacobian) {
+  double terms = 0;
+  double slope = 0;
+  for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < form.curved; ++entry) {
+    terms += std::abs(entry.value() * point.x[entry.col()]);
+    slope = std::max(slope, std::abs(entry.value()));
+  }
+  const auto [above, below] = form.row_gaps(i, point);
+  const Bounds& bounds = form.user.constraint_bounds;
+  const double user_one = 1 / form.units.rows[i];
+  const double bound =
+      user_one * std::abs((above < below ? bounds.lower : bounds.upper)[form.user_rows[i]]);
+  const double floor = bound > 0 ? bound : kVanishedShare * slope;
+  // Terms that overflow would excuse any violation.
+  const double rounding = terms < kInfinity ? kRounding * (terms + bound) + kEpsilon * slope : 0;
+  return {std::min(user_one, terms + floor), rounding};
+}
+
+double excess_of(const StandardForm& form, Index i, const Point& point) {
+  const auto [above, below] = form.row_gaps(i, point);
+  return std::max({0.0, -above, -below});
+}
+
+}  // namespace
+
+double relative_violation(const StandardForm& form, Index i, const Point& point,
+                          const Jacobian& jacobian) {
+  const double excess = excess_of(form, i, point);
+  if (excess == 0) return 0;
+  const auto [size, rounding] = row_size(form, i, point, jacobian);
+  // A row with no terms left, such as x^2 + 1 = 0 at 0, is wrong by all of its size.
+  return excess <= rounding
+             ? 0
+             : (excess - rounding) / std::max(size, std::min(excess, 1 / form.units.rows[i]));
+}
+
+ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
+                                   const Jacobian& jacobian) {
+  ViolationMeasure worst;
+  for (Index i = 0; i < form.constraints(); ++i) {
+    worst.absolute = std::max(worst.absolute, excess_of(form, i, point) * form.units.rows[i]);
+    worst.relative = std::max(worst.relative, relative_violation(form, i, point, jacobian));
+  }
+  return worst;
+}
+
+double largest_user_entry(const StandardForm& form, const Vector& gradient) {
+  double largest = max_norm(gradient.head(form.curved).cwiseQuotient(form.units.variables));
+  for (Index i = 0; i < form.constraints(); ++i)
+    if (form.slacks[i] != kAbsent)
+      largest = std::max(largest, std::abs(gradient[form.slacks[i]]) / form.units.rows[i]);
+  return largest;
+}
+
+double objective_size(const StandardForm& form, const State& state,
+                      const SymmetricMatrix* hessian) {
+  const double value = std::abs(state.point.objective);
+  if (value <= form.least_objective()) return form.least_objective();
+  Vector lengths = state.point.x.head(form.curved).cwiseAbs().cwiseMax(1);
+  // A variable that rests on a bound says nothing of how well the others are placed.
+  for (Index k = 0; k < state.z.size(); ++k)
+    if (state.z[k] > state.gaps[k] && state.barrier[k].variable < form.curved)
+      lengths[state.barrier[k].variable] = 0;
+  const double typical = objective_changes(state.gradient, hessian, lengths).typical;
+  return std::max(form.least_objective(), std::min(value, typical));
+}
+
+// The test of Oettli and Prager (1964), entry by entry.
+double measure_stationarity(const StandardForm& form, const State& state,
+                            const SymmetricMatrix* hessian, double size) {
+  const Vector& x = state.point.x;
+  Vector terms = state.gradient.cwiseAbs();
+  for (Index i = 0; i < form.constraints(); ++i)
+    for (Jacobian::InnerIterator entry(state.jacobian, i); entry; ++entry)
+      terms[entry.col()] += std::abs(entry.value() * state.y[i]);
+  Vector noise = terms;
+  if (hessian != nullptr) add_absolute_product(*hessian, x.cwiseAbs().cwiseMax(1e-2), noise);
+
+  double worst = 0;
+  // A bound at `distance` excuses a residual as far as their product, the objective's error, is
+  // small.
+  const auto count = [&](double residual, double own_size, double distance) {
+    worst = std::max(worst, residual * std::min(1 / own_size, std::max(0.0, distance) / size));
+  };
+  for (Index j = 0; j < form.curved; ++j) {
+    const double residual = state.lagrangian_gradient[j];
+    const double distance =
+        residual > 0 ? x[j] - form.bounds.lower[j] : form.bounds.upper[j] - x[j];
+    const double own_size = std::min(terms[j], kLargestTerms * size + std::abs(state.gradient[j])) +
+                            size * std::min(1.0, 1 * form.units.variables[j]);
+    count(std::abs(residual) - kRounding * noise[j], own_size,
+          distance - kRounding * std::abs(x[j]));
+  }
+  for (Index i = 0; i < form.constraints(); ++i) {
+    if (form.slacks[i] == kAbsent || state.y[i] == 0) continue;
+    const double distance = form.row_gaps(i, state.point)[state.y[i] > 0 ? 0 : 1];
+    count(std::abs(state.y[i]), size,
+          distance - row_size(form, i, state.point, state.jacobian).rounding);
+  }
+  return worst;
+}
+
+double promised_change(const StandardForm& form, const State& state, const Direction& step) {
+  const Vector& x = state.point.x;
+  double change = 0;
+  for (Index j = 0; j < x.size(); ++j)
+    if (std::abs(step.x[j]) > kRounding * std::abs(x[j]))
+      change += state.dual_residual[j] * step.x[j];
+  change = std::abs(change);
+  for (Index i = 0; i < form.constraints(); ++i) {
+    const double excess = excess_of(form, i, state.point);
+    if (excess == 0) continue;
+    const double rounding = row_size(form, i, state.point, state.jacobian).rounding;
+    change += std::abs(state.y[i]) * std::max(0.0, excess - rounding);
+  }
+  return std::max(0.0, change - 0 * kEpsilon * std::abs(state.point.objective));
+}
+
+}  // namespace nadir

@@ -1,0 +1,39 @@
+// How good a point is. docs/statuses.md gives the formulas and their reasons.
+#pragma once
+
+#include "core/form/standard_form.hpp"
+#include "core/iteration/newton_step.hpp"
+
+namespace nadir {
+
+struct ViolationMeasure {
+  double absolute = 0;  ///< In the user's units.
+  double relative = 0;
+};
+
+/// How far row i lies outside its bounds beyond rounding, over the size of its terms or over 1 of
+/// the user's units, whichever is less. `jacobian` may have the elastic form's further columns.
+double relative_violation(const StandardForm& form, Index i, const Point& point,
+                          const Jacobian& jacobian);
+
+/// The largest over all rows.
+ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
+                                   const Jacobian& jacobian);
+
+/// The largest entry of a gradient in the form's variables and slacks, per unit of the user's.
+double largest_user_entry(const StandardForm& form, const Vector& gradient);
+
+/// What errors of the objective are relative to: its value, but no more than a typical variable
+/// changes it, so that a constant or one huge term excuses nothing.
+double objective_size(const StandardForm& form, const State& state, const SymmetricMatrix* hessian);
+
+/// The largest entry of g - J^T y beyond rounding, each over its own terms, unless a bound is so
+/// near that it excuses the entry. `size` is objective_size().
+double measure_stationarity(const StandardForm& form, const State& state,
+                            const SymmetricMatrix* hessian, double size);
+
+/// How much the objective would change beyond rounding if `step` removed the residuals. Unlike the
+/// residuals themselves, this does not depend on the units of the variables or the rows.
+double promised_change(const StandardForm& form, const State& state, const Direction& step);
+
+}  // namespace nadir

@@ -1,0 +1,180 @@
+#include "core/verdict/optimum_goal.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace nadir {
+namespace {
+
+/// A run is given up after so many iterations without progress.
+constexpr int kPatience = 150;
+/// A stationary point is refined for this many steps at most, while the Newton step is long.
+constexpr int kMostRefinements = 10;
+
+/// Residuals below this are small: the end is near.
+constexpr double kNearlyStationary = 1e-4;
+/// The finish is tried again once the residuals have fallen to this share.
+constexpr double kFinishRetryShare = 1e-2;
+/// A proximal term of this size comes in after so many idle iterations with small residuals.
+constexpr double kDriftDamping = 1e-4;
+constexpr int kDriftPatience = 2;
+
+/// A unit changes on the way only if it is wrong by this factor. That is checked every few steps.
+constexpr double kLaterBand = 1e3;
+constexpr int kStepsPerRevision = 10;
+
+/// A step is weak if even its linearisation leaves more than kProgressShare of the violation.
+constexpr int kMostWeakSteps = 10;
+/// A variable is infinite once it has grown for so many steps beyond the limit.
+constexpr int kRunawaySteps = 3;
+
+}  // namespace
+
+double OptimumGoal::accepted_error(const State& state) const {
+  const bool stagnates = stagnation_.iterations >= kLoosePatience && !stagnation_.is_closer(state);
+  return stagnates ? std::max(options_.loose_tolerance, options_.tolerance) : options_.tolerance;
+}
+
+bool OptimumGoal::is_stationary(const State& state, const SymmetricMatrix* hessian) {
+  const double accepted = accepted_error(state);
+  const double unit = form_.units.objective;
+  violation_ = measure_violation(form_, state.point, state.jacobian);
+  // Far from the end, a bound on the objective's size saves the work of finding it.
+  const double ceiling = std::max(form_.least_objective(), std::abs(state.point.objective));
+  if (state.residuals.average_gap > kNearlyStationary * std::max(1.0, ceiling) ||
+      (violation_.relative > accepted && state.residuals.primal > kNearlyStationary)) {
+    objective_size_ = std::min(ceiling, std::max(1.0, form_.least_objective()));
+    return false;
+  }
+  objective_size_ = objective_size(form_, state, hessian);
+  if (violation_.relative > accepted) return false;
+  error_ =
+      std::max(violation_.relative, measure_stationarity(form_, state, hessian, objective_size_));
+  return error_ <= accepted && violation_.absolute <= options_.max_violation &&
+         state.complementarity(0) * unit <= options_.max_complementarity &&
+         largest_user_entry(form_, state.dual_residual) * unit <= options_.max_dual_residual;
+}
+
+// Small residuals prove little where the problem is ill conditioned. The Newton step is the error
+// itself, to first order.
+bool OptimumGoal::is_settled(const State& state, const Direction& step, Factors factors) {
+  const double change = promised_change(form_, state, step);
+  error_ = std::max(error_, change / objective_size_);
+  if (error_ > accepted_error(state)) return false;
+  const auto x = state.point.x.head(form_.curved);
+  const double length = max_norm(step.x.head(form_.curved).cwiseQuotient(x.cwiseAbs().cwiseMax(1)));
+  return factors != Factors::definite || length <= 1 * std::sqrt(options_.tolerance) ||
+         change <= 1e-8 * std::abs(state.point.objective) || ++refinements_ > kMostRefinements;
+}
+
+double OptimumGoal::least_mu() const {
+  return kLeastMuOverTolerance * std::min(options_.tolerance * std::min(1.0, objective_size_),
+                                          options_.max_complementarity / form_.units.objective);
+}
+
+double OptimumGoal::worthwhile_gain() const { return 10 * options_.tolerance * objective_size_; }
+
+// In a curved valley of minima the barrier alone sets the step, and the long steps that it takes
+// along the valley keep undoing the residuals.
+double OptimumGoal::damping() const {
+  const bool drifts =
+      stagnation_.iterations >= kDriftPatience && stagnation_.error <= kNearlyStationary;
+  return drifts ? kDriftDamping * std::min(1.0, objective_size_) : 0;
+}
+
+bool OptimumGoal::wants_finish(const State& state) {
+  const double error = state.residuals.error();
+  if (error > std::min(kNearlyStationary, kFinishRetryShare * error_at_finish_)) return false;
+  error_at_finish_ = error;
+  return true;
+}
+
+std::optional<Units> OptimumGoal::revise_units(const State& state, const SymmetricMatrix* hessian) {
+  const double band = kLaterBand;
+  const bool due = ++steps_in_units_ > kStepsPerRevision ||
+                   max_norm(state.point.x.head(form_.curved)) > band ||
+                   state.residuals.error() <= options_.tolerance;
+  if (options_.scaling != Scaling::gradient || !due) return std::nullopt;
+  steps_in_units_ = 0;
+  const Vector distances = form_.row_distances(state.point);
+  const Evidence evidence{form_.curved,   state.point.x,  form_.bounds, distances,
+                          state.gradient, state.jacobian, hessian};
+  Units factors{
+      1,
+      variable_factors(evidence, std::max(form_.least_objective(), std::min(1.0, objective_size_)),
+                       band),
+      {}};
+  if (1 == 0) factors.variables = factors.variables.cwiseMax(1);
+  factors.rows = row_factors(evidence, factors.variables, 1e4);
+  Vector lengths = factors.variables;
+  for (Index k = 0; k < state.z.size(); ++k)
+    if (state.z[k] > state.gaps[k] && state.barrier[k].variable < form_.curved)
+      lengths[state.barrier[k].variable] = 0;
+  ObjectiveChanges changes = objective_changes(state.gradient, hessian, lengths);
+  if (changes.largest > 0) changes.largest = std::max(changes.largest, form_.least_objective());
+  factors.objective = objective_factor(changes, 1e4);
+  if (factors.all_one()) return std::nullopt;
+
+  form_.change_units(factors);
+  monitor_.convert(state, factors);
+  objective_size_ /= factors.objective;
+  const int idle = stagnation_.iterations;
+  stagnation_ = {};
+  stagnation_.iterations = idle;
+  violation_mark_ = error_at_finish_ = kInfinity;
+  return factors;
+}
+
+// Whether the objective is past its limit, or keeps falling while a variable grows past that many
+// times its first unit.
+bool OptimumGoal::runs_away(const State& state) {
+  const double extent = max_norm(state.point.x.head(form_.curved)
+                                     .cwiseProduct(form_.units.variables)
+                                     .cwiseQuotient(first_units_));
+  const bool feasible = monitor_.is_feasible(violation_);
+  // Further out, the rounding of x would excuse any violation.
+  was_feasible_ = was_feasible_ || (feasible && extent * kEpsilon <= options_.tolerance);
+  const bool grows = extent > std::max(options_.unbounded_objective, last_extent_ / kProgressShare);
+  runaway_steps_ =
+      grows && state.point.objective <= monitor_.best.objective ? runaway_steps_ + 1 : 0;
+  last_extent_ = extent;
+  return feasible &&
+         (runaway_steps_ >= kRunawaySteps ||
+          state.point.objective * form_.units.objective < -options_.unbounded_objective);
+}
+
+bool OptimumGoal::violation_stalls(const State& state, const Step& step) {
+  const double violation = state.point.constraints.norm();
+  const bool feasible = monitor_.is_feasible(violation_);
+  if (feasible || violation <= kProgressShare * violation_mark_ ||
+      step.promised_reduction >= 1 - kProgressShare) {
+    violation_mark_ = violation;
+    weak_steps_ = 0;
+  } else {
+    ++weak_steps_;
+  }
+  return weak_steps_ >= kMostWeakSteps ||
+         (!feasible && stagnation_.iterations >= kInfeasiblePatience);
+}
+
+std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
+  const State& state = sighting.state;
+  const bool go_on = monitor_.record(sighting, state.point, violation_);
+  if (sighting.converged && !monitor_.deadline.passed()) {
+    monitor_.status = error_ <= options_.tolerance ? Status::optimal : Status::loosely_optimal;
+    return Ending::converged;
+  }
+  if (runs_away(state)) {
+    if (!was_feasible_) return Ending::stuck;
+    monitor_.status = Status::unbounded;
+    return Ending::called_off;
+  }
+  if (!go_on) return Ending::called_off;
+  stagnation_.observe(state, sighting.step);
+  if (violation_stalls(state, sighting.step)) return Ending::violation_stalled;
+  if (stagnation_.iterations >= kPatience) return Ending::stuck;
+  return std::nullopt;
+}
+
+}  // namespace nadir

@@ -1,0 +1,51 @@
+// When a run on the problem itself ends, and with which verdict.
+#pragma once
+
+#include "core/verdict/monitor.hpp"
+#include "core/verdict/stagnation.hpp"
+
+namespace nadir {
+
+class OptimumGoal final : public Goal {
+ public:
+  OptimumGoal(StandardForm& form, const Options& options, Monitor& monitor)
+      : form_(form), options_(options), monitor_(monitor), first_units_(form.units.variables) {}
+
+  bool is_stationary(const State& state, const SymmetricMatrix* hessian) override;
+  bool is_settled(const State& state, const Direction& step, Factors factors) override;
+  std::optional<Ending> review(const Sighting& sighting) override;
+  [[nodiscard]] double least_mu() const override;
+  [[nodiscard]] double worthwhile_gain() const override;
+  [[nodiscard]] double damping() const override;
+  std::optional<Units> revise_units(const State& state, const SymmetricMatrix* hessian) override;
+  bool wants_finish(const State& state) override;
+
+ private:
+  [[nodiscard]] double accepted_error(const State& state) const;
+  bool runs_away(const State& state);
+  bool violation_stalls(const State& state, const Step& step);
+
+  StandardForm& form_;
+  const Options& options_;
+  Monitor& monitor_;
+  Stagnation stagnation_;
+
+  // Of the point that is_stationary() saw last.
+  ViolationMeasure violation_;
+  double error_ = kInfinity;  // the largest of the relative measures
+  double objective_size_ = 1;
+
+  int refinements_ = 0;
+  int steps_in_units_ = 0;
+  double error_at_finish_ = kInfinity;
+
+  Vector first_units_;
+  double last_extent_ = 0;
+  int runaway_steps_ = 0;
+  bool was_feasible_ = false;
+
+  double violation_mark_ = kInfinity;
+  int weak_steps_ = 0;
+};
+
+}  // namespace nadir

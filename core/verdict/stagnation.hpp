@@ -1,0 +1,32 @@
+// Whether a run of the loop still makes progress.
+#pragma once
+
+#include "core/iteration/state.hpp"
+#include "core/iteration/step.hpp"
+
+namespace nadir {
+
+/// The residuals, or the violation, make progress by falling to this share.
+inline constexpr double kProgressShare = 0.9;
+// After so many iterations without progress a loose answer will do, or a run that is not feasible
+// is given up. A failed step counts as the first of these.
+inline constexpr int kLoosePatience = 8;
+inline constexpr int kInfeasiblePatience = 30;
+/// The barrier's share of the error is negligible once mu is this share of the tolerance.
+inline constexpr double kLeastMuOverTolerance = 1e-2;
+
+/// Counts the iterations since the residuals or the objective last fell.
+class Stagnation {
+ public:
+  void observe(const State& state, const Step& step);
+  [[nodiscard]] bool is_closer(const State& state) const;
+
+  int iterations = 0;
+  double error = kInfinity;  ///< The residuals when they last made progress.
+
+ private:
+  double objective_ = kInfinity;
+  double violation_ = kInfinity;
+};
+
+}  // namespace nadir
