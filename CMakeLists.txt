@@ -28,6 +28,9 @@ nadir_add_folders(nadir core core/options core/form core/iteration core/verdict 
 nadir_add_folders(nadir model)
 
 if(NADIR_PROGRAMS OR NADIR_TESTS OR NADIR_BENCH)
+  add_subdirectory(text)
+  add_subdirectory(ipopt)
+  add_subdirectory(nl)
   add_subdirectory(cli)
   add_subdirectory(problems)
 endif()

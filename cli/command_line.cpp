@@ -1,6 +1,6 @@
 #include "cli/command_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -8,8 +8,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include "cli/files.hpp"
 #include "core/options/option_text.hpp"
+#include "text/files.hpp"
 
 namespace nadir::cli {
 namespace {
@@ -62,7 +62,7 @@ Assignments from_environment() {
 Assignments from_file(const std::string& path) {
   Assignments assignments;
   int number = 0;
-  for (const std::string& line : read_lines(path)) {
+  for (const std::string& line : text::read_lines(path)) {
     split_pairs(line, fmt::format("{}, line {}: ", path, ++number), assignments);
   }
   return assignments;
@@ -129,7 +129,7 @@ Command read_command(std::span<const std::string_view> arguments) {
   const Assignments environment = from_environment();
   given.insert(given.begin(), environment.begin(), environment.end());
   if (const std::string path = option_file(given); !path.empty()) {
-    command.settings.notices.push_back(fmt::format("Using the option file {}.", path));
+    command.settings.solver.notices.push_back(fmt::format("Using the option file {}.", path));
     apply_all(from_file(path), command.settings);
   }
   apply_all(given, command.settings);
@@ -157,7 +157,8 @@ Ctrl-C ends the solve and reports the best point so far.
 
 std::string option_list() {
   std::string text;
-  for (const auto& group : {describe_options(Settings().options), describe_settings()}) {
+  for (const auto& group : {describe_options(Settings().solver.options), describe_settings(),
+                            ipopt::describe_settings()}) {
     for (const auto& [name, value, range, help] : group) {
       text += fmt::format("{:22} {}\n{:22} ({}{}{})\n", name, help, "", range,
                           value.empty() ? "" : "; default ", value);

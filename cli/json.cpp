@@ -1,12 +1,12 @@
 #include "cli/json.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nadir/solver.hpp>
 
-#include "cli/files.hpp"
-#include "cli/sol.hpp"
+#include "nl/sol.hpp"
+#include "text/files.hpp"
 
 namespace nadir::cli {
 namespace {
@@ -16,7 +16,7 @@ constexpr int kFormatVersion = 1;
 
 std::string json_string(std::string_view text) {
   std::string quoted = "\"";
-  for (const char letter : printable(text)) {
+  for (const char letter : text::printable(text)) {
     if (letter == '"' || letter == '\\') quoted += '\\';
     quoted += letter;
   }
@@ -42,9 +42,16 @@ std::string json_row(std::string_view name, double value, double multiplier) {
                      json_number(value), json_number(multiplier));
 }
 
+std::string json_minimum(const Minimum& minimum) {
+  std::string point;
+  for (const double value : minimum.x) point += (point.empty() ? "" : ", ") + json_number(value);
+  return fmt::format(R"({{"objective": {}, "found": {}, "x": [{}]}})",
+                     json_number(minimum.objective), minimum.found, point);
+}
+
 }  // namespace
 
-std::string json_text(std::string_view model, const Problem& problem, const Result& result) {
+std::string json_text(std::string_view model, const nl::Names& names, const Result& result) {
   std::string text = fmt::format("{{\n  \"format_version\": {}", kFormatVersion);
   const auto field = [&text](std::string_view name, const auto& value) {
     text += fmt::format(",\n  \"{}\": {}", name, value);
@@ -52,7 +59,7 @@ std::string json_text(std::string_view model, const Problem& problem, const Resu
   field("nadir_version", json_string(version()));
   field("model", json_string(model));
   field("status", json_string(to_string(result.status)));
-  field("code", result_code(result.status));
+  field("code", nl::result_code(result.status));
   field("message", json_string(result.message));
   field("notes",
         json_list(result.notes.size(), [&](int i) { return json_string(result.notes[i]); }));
@@ -69,16 +76,18 @@ std::string json_text(std::string_view model, const Problem& problem, const Resu
                               counts.functions, counts.gradients, counts.hessians,
                               counts.factorisations, counts.cg_iterations));
   field("variables", json_list(result.x.size(), [&](int j) {
-          return json_row(problem.variable_name(j), result.x[j], result.bound_multipliers[j]);
+          return json_row(names.variable(j), result.x[j], result.bound_multipliers[j]);
         }));
   field("constraints", json_list(result.constraints.size(), [&](int i) {
-          return json_row(problem.constraint_name(i), result.constraints[i], result.multipliers[i]);
+          return json_row(names.constraint(i), result.constraints[i], result.multipliers[i]);
         }));
   field("violated", json_list(result.violated.size(), [&](int k) {
           const auto [constraint, amount] = result.violated[k];
           return fmt::format(R"({{"name": {}, "amount": {}}})",
-                             json_string(problem.constraint_name(constraint)), json_number(amount));
+                             json_string(names.constraint(constraint)), json_number(amount));
         }));
+  field("minima",
+        json_list(result.minima.size(), [&](int k) { return json_minimum(result.minima[k]); }));
   return text + "\n}\n";
 }
 

@@ -1,5 +1,5 @@
 // The nadir executable. docs/ampl.md describes it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <exception>
@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "cli/command_line.hpp"
-#include "cli/files.hpp"
 #include "cli/run.hpp"
+#include "text/files.hpp"
 
 namespace {
 
@@ -43,7 +43,7 @@ int main(int argc, char** argv) {
   } catch (const std::bad_alloc&) {
     std::fputs("nadir: out of memory\n", stderr);
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "nadir: %s\n", nadir::cli::printable(error.what()).c_str());
+    std::fprintf(stderr, "nadir: %s\n", nadir::text::printable(error.what()).c_str());
   }
   return failure;
 }

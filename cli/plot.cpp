@@ -1,13 +1,13 @@
 #include "cli/plot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <vector>
 
-#include "cli/files.hpp"
+#include "text/files.hpp"
 
 namespace nadir::cli {
 namespace {
@@ -50,7 +50,7 @@ struct Axis {
 
 std::string xml_text(std::string_view text) {
   std::string escaped;
-  for (const char letter : printable(text)) {
+  for (const char letter : text::printable(text)) {
     const bool special = letter == '<' || letter == '>' || letter == '&';
     escaped += special ? fmt::format("&#{};", static_cast<int>(letter)) : std::string(1, letter);
   }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <climits>
 #include <csignal>
 #include <ctime>
 
@@ -42,19 +43,22 @@ void on_interrupt(int signal) {
 
 }  // namespace
 
-void use_threads(int count) {
+// Threads of OpenBLAS would compete with the solver's own, and make results depend on their number.
+void keep_libraries_to_one_thread() {
   if (processors_hidden) sched_setaffinity(0, sizeof all_processors, &all_processors);
-  if (openblas_set_num_threads != nullptr) openblas_set_num_threads(count);
-  if (count == 1 && omp_set_max_active_levels != nullptr) omp_set_max_active_levels(0);
+  if (openblas_set_num_threads != nullptr) openblas_set_num_threads(1);
+  if (omp_set_max_active_levels != nullptr) omp_set_max_active_levels(0);
 }
 
-void enlarge_stack() {
-  // Linux keeps 128 MiB free below the stack, so it can grow that far in a running process.
-  constexpr rlim_t kStackBytes = rlim_t{120} << 20U;
-  rlimit limit{};
-  if (getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur >= kStackBytes) return;
-  limit.rlim_cur = std::min(kStackBytes, limit.rlim_max);
-  setrlimit(RLIMIT_STACK, &limit);
+// A thread reserves addresses for its stack, an arena of malloc and a buffer of OpenBLAS, which
+// retries without end if it cannot get one. Those take about 200 MiB, and the model needs room too.
+int affordable_threads() {
+  constexpr rlim_t kBytesForEach = rlim_t{512} << 20U;
+  rlim_t bytes = RLIM_INFINITY;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0) bytes = std::min(bytes, limit.rlim_cur);
+  }
+  return static_cast<int>(std::clamp<rlim_t>(bytes / kBytesForEach, 1, INT_MAX));
 }
 
 void catch_interrupts() {

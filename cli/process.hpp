@@ -1,14 +1,14 @@
-// What belongs to the process as a whole, and so is no business of the library: threads, the
-// stack and signals.
+// What belongs to the process as a whole, and so is no business of the library: the threads of
+// other libraries, limits on memory, and signals.
 #pragma once
 
 namespace nadir::cli {
 
-/// Sets the threads of OpenBLAS. With one, CHOLMOD's OpenMP loops start none either.
-void use_threads(int count);
+/// Keeps OpenBLAS and OpenMP from starting threads. Call it before the first solve.
+void keep_libraries_to_one_thread();
 
-/// Makes room for the recursion over an expression of kDeepestNesting levels.
-void enlarge_stack();
+/// The most threads for which the process's limit on memory, as set by ulimit, leaves room.
+[[nodiscard]] int affordable_threads();
 
 /// From now on SIGINT and SIGTERM only set a flag. Another, a second later, ends the process.
 void catch_interrupts();

@@ -1,140 +1,157 @@
 #include "cli/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <algorithm>
-#include <cerrno>
 #include <chrono>
-#include <cstdio>
+#include <cmath>
 #include <filesystem>
-#include <memory>
+#include <limits>
 #include <nadir/solver.hpp>
 #include <stdexcept>
 #include <system_error>
 
-#include "cli/files.hpp"
 #include "cli/json.hpp"
-#include "cli/nl_problem.hpp"
 #include "cli/plot.hpp"
 #include "cli/process.hpp"
-#include "cli/sol.hpp"
+#include "cli/progress.hpp"
+#include "core/report/log.hpp"
+#include "ipopt/log.hpp"
+#include "nl/read.hpp"
+#include "nl/sol.hpp"
+#include "text/files.hpp"
 
 namespace nadir::cli {
 namespace {
 
-/// Standard output, and the copy that output_file asks for. Each line shows at once.
-class Log {
- public:
-  explicit Log(const std::string& path) {
-    if (path.empty()) return;
-    copy_.reset(std::fopen(path.c_str(), "w"));
-    if (!copy_) throw std::system_error(errno, std::generic_category(), "cannot write " + path);
+/// Reads the model, and applies the options that change the problem itself.
+nl::File read_model(const std::string& name, const Settings& settings) {
+  const ipopt::Settings& solver = settings.solver;
+  const auto adjust = [&solver](double& low, double& high) { solver.adjust_bounds(low, high); };
+  nl::File file = nl::read(name, {.relax_integers = settings.relax_integers,
+                                  .report_crossed_bounds = true,
+                                  .adjust_bounds = adjust});
+  if (solver.reverses_sense(file.objective_factor)) {
+    file.maximize = !file.maximize;
+    file.maximize ? file.model.maximize(file.objective) : file.model.minimize(file.objective);
   }
-
-  void line(std::string_view text) const {
-    for (std::FILE* stream : {stdout, copy_.get()}) {
-      if (stream == nullptr) continue;
-      std::fprintf(stream, "%.*s\n", static_cast<int>(text.size()),
-                   text.empty() ? "" : text.data());
-      std::fflush(stream);
-    }
-  }
-
- private:
-  struct Close {
-    void operator()(std::FILE* file) const { std::fclose(file); }
-  };
-  std::unique_ptr<std::FILE, Close> copy_;
-};
+  file.model.set_objective_scaling(std::abs(solver.objective_factor * file.objective_factor));
+  // The answer is written by position, so the solve can have the memory of the handles.
+  file.variables = std::vector<Variable>();
+  file.constraints = std::vector<Constraint>();
+  return file;
+}
 
 /// Finds a bad path before the solve, and not after it.
-void check_outputs(const Settings& settings, const NlFile& file, const std::string& sol_path) {
+void check_outputs(const Settings& settings, const std::string& model, const std::string& sol) {
   for (const auto& path :
-       {sol_path, settings.json_file, settings.plot_file, settings.output_file}) {
+       {sol, settings.json_file, settings.plot_file, settings.solver.output_file}) {
     if (path.empty()) continue;
-    check_writable(path);
-    if (std::error_code absent; std::filesystem::equivalent(path, file.path(), absent)) {
+    text::check_writable(path);
+    if (std::error_code absent; std::filesystem::equivalent(path, model, absent)) {
       throw std::runtime_error(fmt::format("cannot write {}: it is the model", path));
     }
   }
 }
 
-std::vector<std::string> notices(const Settings& settings, const NlFile& file) {
-  std::vector<std::string> lines = settings.notices;
-  const NlFacts& facts = file.facts();
-  if (facts.integers > 0) {
-    if (!settings.relax_integers) {
-      throw std::runtime_error(
-          fmt::format("{} has integer variables ({}), and nadir solves continuous models; "
-                      "relax_integers=yes treats them as continuous",
-                      file.path(), facts.integers));
-    }
-    lines.push_back(fmt::format("Integer variables treated as continuous: {}.", facts.integers));
+/// Fits the settings to the model and the process, with a notice for each departure.
+ipopt::Settings fitted(ipopt::Settings settings, const nl::Header& header) {
+  std::vector<std::string>& notices = settings.notices;
+  if (header.integers > 0) {
+    notices.push_back(fmt::format("Integer variables treated as continuous: {}.", header.integers));
   }
-  if (facts.objectives > 1) {
-    lines.push_back(fmt::format("Using the first of {} objectives.", facts.objectives));
+  if (header.objectives > 1) {
+    notices.push_back(fmt::format("Using the first of {} objectives.", header.objectives));
   }
-  return lines;
+  if (const int most = affordable_threads(); settings.options.threads > most) {
+    settings.options.threads = most;
+    notices.push_back(fmt::format("Using threads={}, to stay within the limit on memory.", most));
+  }
+  return settings;
 }
 
-void print_answer(const Log& log, unsigned wanted, const Problem& problem, const Result& result) {
-  if ((wanted & kNoMessage) == 0) log.line(headline(result));
+/// The verdict on bounds that leave no value. Its point is the start, where nothing is evaluated.
+Result crossed_bounds_result(const nl::File& file, const Options& options) {
+  constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
+  Result result{.status = Status::infeasible,
+                .message = file.crossed_bounds,
+                .objective = kUnknown,
+                .x = std::vector<double>(file.header.variables),
+                .constraints = std::vector<double>(file.header.constraints, kUnknown),
+                .multipliers = std::vector<double>(file.header.constraints),
+                .bound_multipliers = std::vector<double>(file.header.variables),
+                .violation = kUnknown,
+                .stationarity = kUnknown,
+                .lowest_curvature = kUnknown};
+  file.model.problem()->start(result.x);
+  if (options.log_level >= kSummaryLevel) log_summary(options, result);
+  return result;
+}
+
+/// Solves until the end or an interrupt. `history` gets the first start's iterates, unless null.
+Result watched_solve(const nl::File& file, const ipopt::Settings& settings, const ipopt::Log& log,
+                     std::vector<Iterate>* history) {
+  Progress progress(settings.options);
+  Options options = log.attach(settings.solver_options());
+  options.log = [&progress, write = options.log](std::string_view line) {
+    progress.erase();
+    write(line);
+  };
+  options.callback = [&progress, history](const Iterate& iterate) {
+    progress.show(iterate);
+    if (history != nullptr && iterate.start == 0) history->push_back(iterate);
+    return !interrupted();
+  };
+  catch_interrupts();
+  const auto start = std::chrono::steady_clock::now();
+  Result result = file.crossed_bounds.empty() ? solve(file.model, options)
+                                              : crossed_bounds_result(file, options);
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return result;
+}
+
+void print_answer(const ipopt::Log& log, unsigned wanted, const nl::Names& names,
+                  const Result& result) {
+  if ((wanted & kNoMessage) == 0) log.line(nl::headline(result));
   if ((wanted & kVariables) != 0) {
     log.line(fmt::format("\n{:24} value", "variable"));
     for (int j = 0; j < std::ssize(result.x); ++j) {
-      log.line(fmt::format("{:24} {}", problem.variable_name(j), result.x[j]));
+      log.line(fmt::format("{:24} {}", names.variable(j), result.x[j]));
     }
   }
   if ((wanted & kMultipliers) != 0) {
     log.line(fmt::format("\n{:24} multiplier", "constraint"));
     for (int i = 0; i < std::ssize(result.multipliers); ++i) {
-      log.line(fmt::format("{:24} {}", problem.constraint_name(i), result.multipliers[i]));
+      log.line(fmt::format("{:24} {}", names.constraint(i), result.multipliers[i]));
     }
   }
-}
-
-bool needs_hessian_pattern(Hessian source) {
-  return source == Hessian::automatic || source == Hessian::exact || source == Hessian::differences;
 }
 
 }  // namespace
 
 void run(const Command& command) {
   const Settings& settings = command.settings;
-  use_threads(settings.threads);
-  enlarge_stack();
-  NlFile file(command.model);
+  keep_libraries_to_one_thread();
+  const nl::File file = read_model(command.model, settings);
+  const auto [path, stub] = nl::Location(command.model);
   const bool wants_sol = command.called_by_modeller || (settings.wanted & kSolFile) != 0;
-  const std::string sol_path = wants_sol ? file.sibling(".sol") : "";
-  check_outputs(settings, file, sol_path);
-  const std::vector<std::string> opening = notices(settings, file);
-  NlProblem problem(file, needs_hessian_pattern(settings.options.hessian));
+  const bool wants_plot = !settings.plot_file.empty();
+  const std::string sol_path = wants_sol ? stub + ".sol" : "";
+  check_outputs(settings, path, sol_path);
 
-  const Log log(settings.output_file);
-  if (settings.options.log_level > 0) {
-    for (const std::string& notice : opening) log.line(notice);
-  }
-  Options options = settings.options;
-  options.time_limit = std::min(options.time_limit, settings.second_time_limit);
+  const ipopt::Settings solver = fitted(settings.solver, file.header);
+  const ipopt::Log log(solver);
   std::vector<Iterate> history;
-  options.log = [&log](std::string_view line) { log.line(line); };
-  options.callback = [&history](const Iterate& iterate) {
-    history.push_back(iterate);
-    return !interrupted();
-  };
-  catch_interrupts();
-  const auto start = std::chrono::steady_clock::now();
-  Result result = solve(problem, options);
-  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  const Result result = watched_solve(file, solver, log, wants_plot ? &history : nullptr);
+  log.finish(result);
 
-  if (wants_sol) write_file(sol_path, sol_text(result, file.facts(), problem.maximizes()));
-  if (!command.called_by_modeller) print_answer(log, settings.wanted, problem, result);
+  if (wants_sol) text::write_file(sol_path, nl::sol_text(result, file.header, file.maximize));
+  if (!command.called_by_modeller) print_answer(log, settings.wanted, file.names, result);
   if (!settings.json_file.empty()) {
-    write_file(settings.json_file, json_text(file.path(), problem, result));
+    text::write_file(settings.json_file, json_text(path, file.names, result));
   }
-  if (!settings.plot_file.empty()) {
-    const std::string name = std::filesystem::path(file.path()).filename();
-    write_file(settings.plot_file, plot_svg(name + " - " + headline(result), history));
+  if (wants_plot) {
+    const std::string name = std::filesystem::path(path).filename();
+    text::write_file(settings.plot_file, plot_svg(name + " - " + nl::headline(result), history));
   }
 }
 

@@ -21,11 +21,12 @@ nadir_add_tests(nadir-tests
   algebra curvature nullspace fullspace linesearch trustregion core problems)
 nadir_add_folders(nadir-tests model)
 
-nadir_add_tests(nadir-cli-tests cli)
-target_link_libraries(nadir-cli-tests PRIVATE nadir_cli)
-target_compile_definitions(nadir-cli-tests PRIVATE NADIR_MODELS="${CMAKE_CURRENT_SOURCE_DIR}/cli/models")
+nadir_add_tests(nadir-nl-tests nl)
+target_link_libraries(nadir-nl-tests PRIVATE nadir_nl)
+target_compile_definitions(nadir-nl-tests PRIVATE NADIR_MODELS="${CMAKE_CURRENT_SOURCE_DIR}/cli/models")
 
-# What the executable's tests load through AMPLFUNC.
+# What the executable's tests load through AMPLFUNC. It is built on AMPL's own header.
+find_path(NADIR_ASL_INCLUDE funcadd.h PATH_SUFFIXES ampl-netlib-solvers asl REQUIRED)
 add_library(nadir_imported MODULE cli/models/imported.cpp)
 nadir_compile_options(nadir_imported)
 target_include_directories(nadir_imported SYSTEM PRIVATE ${NADIR_ASL_INCLUDE})

@@ -2,40 +2,42 @@
 #pragma once
 
 #include <cstddef>
-#include <string>
 #include <string_view>
 
-namespace nadir::cli {
+namespace nadir::nl {
+
+/// The most variables, constraints or nonzeros that a file may declare.
+inline constexpr int kLargestCount = 100'000'000;
 
 /// Each method throws std::runtime_error, with the line or byte, where its field is not there.
-class NlReader {
+/// `what` names the field in that message.
+class Scanner {
  public:
-  /// Each field of text goes to `plain_copy` too, if there is one, in the plainest spelling.
-  NlReader(std::string_view bytes, std::string* plain_copy) : bytes_(bytes), copy_(plain_copy) {
-    skip_empty_lines();
-  }
-
-  /// Whether the AMPL Solver Library reads the text so far as it stands. It misreads or refuses
-  /// 1d-8, tabs, indented keys, lines with no fields, and long lines.
-  [[nodiscard]] bool plain() const { return plain_; }
+  explicit Scanner(std::string_view bytes);
 
   /// Ends the last line of a binary file's header.
   void switch_to_binary(bool other_byte_order);
 
-  [[nodiscard]] bool at_end() const { return position_ == bytes_.size(); }
-  [[nodiscard]] std::size_t bytes_left() const { return bytes_.size() - position_; }
+  [[nodiscard]] bool at_end() const { return next_ == end_; }
   /// Whether a line of text has another field before its comment.
   [[nodiscard]] bool has_field();
 
   /// The character that starts a segment, an expression or a bound.
   char key();
-  /// In [low, end).
+  /// A whole number from `low` up to, but not including, `end`.
   int integer(std::string_view what, long low, long end);
+  int index(std::string_view what, std::size_t end);
+  int count(std::string_view what, long most = kLargestCount);
+  /// A count of things that each take a byte at least, so that no allocation outgrows the file.
+  int size(std::string_view what);
+  /// Any double, NaN included.
   double real();
+  /// Any double but NaN.
+  double number();
   /// The constant of an expression that starts with `kind`: n, l or s.
   double constant(char kind);
-  void skip_name();
-  void skip_string();
+  std::string_view name();
+  std::string_view string();
   void end_line();
 
   [[noreturn]] void fail(std::string_view reason) const;
@@ -45,18 +47,20 @@ class NlReader {
   Number binary_field();
   template <class Number>
   Number text_field();
+  template <class Number>
+  Number unusual_text_field();
+  [[noreturn]] void fail_on_range(std::string_view what, long value, long low, long end) const;
+  [[nodiscard]] std::string_view rest() const { return {next_, end_}; }
   std::string_view take(std::size_t count);
   std::string_view word();
   void finish_line();
   void skip_empty_lines();
 
-  std::string_view bytes_;
-  std::string* copy_;
-  std::size_t position_ = 0;
-  std::size_t line_start_ = 0;
-  bool plain_ = true;
+  const char* begin_;
+  const char* next_;
+  const char* end_;
   bool binary_ = false;
   bool swapped_ = false;
 };
 
-}  // namespace nadir::cli
+}  // namespace nadir::nl

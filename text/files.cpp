@@ -1,6 +1,6 @@
-#include "cli/files.hpp"
+#include "text/files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 #include <unistd.h>
 
@@ -12,7 +12,7 @@
 #include <stdexcept>
 #include <system_error>
 
-namespace nadir::cli {
+namespace nadir::text {
 namespace {
 
 namespace fs = std::filesystem;
@@ -103,7 +103,7 @@ void check_writable(const std::string& path) {
   if (access(folder.c_str(), W_OK) != 0) fail_on_file("write", path, errno);
 }
 
-bool decode_text(std::string& bytes) {
+void decode_text(std::string& bytes) {
   using std::string_view_literals::operator""sv;
   if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {
     throw std::runtime_error("it is in UTF-32; save it as UTF-8");
@@ -113,14 +113,15 @@ bool decode_text(std::string& bytes) {
     return bytes.size() >= 4 && bytes[i] == 0 && bytes[i + 2] == 0 && bytes[1 - i] != 0;
   };
   const bool little = bytes.starts_with("\xFF\xFE") || zeros_at(1);
-  const bool wide = little || bytes.starts_with("\xFE\xFF") || zeros_at(0);
-  if (wide) bytes = from_utf16(bytes, little ? "UTF-16LE" : "UTF-16BE");
+  const bool big = bytes.starts_with("\xFE\xFF") || zeros_at(0);
+  if (little || big) bytes = from_utf16(bytes, little ? "UTF-16LE" : "UTF-16BE");
   constexpr std::string_view kMark = "\xEF\xBB\xBF";
-  const bool marked = bytes.starts_with(kMark);
-  while (bytes.starts_with(kMark)) bytes.erase(0, kMark.size());
+  std::size_t marks = 0;
+  while (std::string_view(bytes).substr(marks).starts_with(kMark)) marks += kMark.size();
+  bytes.erase(0, marks);
 
   std::size_t kept = bytes.find('\r');
-  if (kept == std::string::npos) return wide || marked;
+  if (kept == std::string::npos) return;
   for (std::size_t i = kept; i < bytes.size(); ++i) {
     if (bytes[i] != '\r') {
       bytes[kept++] = bytes[i];
@@ -129,7 +130,6 @@ bool decode_text(std::string& bytes) {
     }
   }
   bytes.resize(kept);
-  return true;
 }
 
 std::vector<std::string> read_lines(const std::string& path) {
@@ -159,4 +159,4 @@ std::string printable(std::string_view text) {
   return result;
 }
 
-}  // namespace nadir::cli
+}  // namespace nadir::text

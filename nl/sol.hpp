@@ -4,9 +4,9 @@
 #include <nadir/result.hpp>
 #include <string>
 
-#include "cli/nl_check.hpp"
+#include "nl/header.hpp"
 
-namespace nadir::cli {
+namespace nadir::nl {
 
 /// AMPL's solve_result_num.
 [[nodiscard]] int result_code(Status status);
@@ -15,6 +15,6 @@ namespace nadir::cli {
 [[nodiscard]] std::string headline(const Result& result);
 
 /// The content of the .sol file. It is text for a binary model too: every client reads that.
-[[nodiscard]] std::string sol_text(const Result& result, const NlFacts& facts, bool maximize);
+[[nodiscard]] std::string sol_text(const Result& result, const Header& header, bool maximize);
 
-}  // namespace nadir::cli
+}  // namespace nadir::nl

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace nadir::cli {
+namespace nadir::text {
 
 /// Throws std::runtime_error, which names the path and the cause.
 [[nodiscard]] std::string read_file(const std::string& path);
@@ -16,9 +16,8 @@ void write_file(const std::string& path, std::string_view content);
 /// Throws now what write_file would throw after the solve, where that can be foreseen.
 void check_writable(const std::string& path);
 
-/// Drops a byte-order mark, turns UTF-16 into UTF-8, and CRLF or CR into LF. Says whether that
-/// changed anything.
-bool decode_text(std::string& bytes);
+/// Drops a byte-order mark, turns UTF-16 into UTF-8, and CRLF or CR into LF.
+void decode_text(std::string& bytes);
 
 /// The lines of a text file, decoded, without their trailing blanks.
 [[nodiscard]] std::vector<std::string> read_lines(const std::string& path);
@@ -26,4 +25,4 @@ bool decode_text(std::string& bytes);
 /// Valid UTF-8 with no control characters: U+FFFD stands for whatever else was there.
 [[nodiscard]] std::string printable(std::string_view text);
 
-}  // namespace nadir::cli
+}  // namespace nadir::text

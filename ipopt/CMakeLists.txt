@@ -1,0 +1,8 @@
+add_library(nadir_ipopt_options STATIC)
+nadir_compile_options(nadir_ipopt_options)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+target_sources(nadir_ipopt_options PRIVATE ${sources})
+set_target_properties(nadir_ipopt_options PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(nadir_ipopt_options PRIVATE -fno-semantic-interposition)
+target_include_directories(nadir_ipopt_options PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(nadir_ipopt_options PUBLIC nadir PRIVATE fmt::fmt)

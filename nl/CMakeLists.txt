@@ -1,0 +1,8 @@
+add_library(nadir_nl STATIC)
+nadir_compile_options(nadir_nl)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+target_sources(nadir_nl PRIVATE ${sources})
+set_target_properties(nadir_nl PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(nadir_nl PRIVATE -fno-semantic-interposition)
+target_include_directories(nadir_nl PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(nadir_nl PUBLIC nadir nadir_text PRIVATE fmt::fmt ${CMAKE_DL_LIBS})

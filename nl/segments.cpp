@@ -1,0 +1,346 @@
+// Builds a Model from the segments of an .nl file, in one pass. The segments may come in any order.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <climits>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "nl/formulas.hpp"
+#include "nl/read.hpp"
+
+namespace nadir::nl {
+namespace {
+
+/// The digit that starts a line of bounds.
+enum BoundKind : char { kRange = '0', kAtMost, kAtLeast, kFree, kEqual, kComplementary };
+/// A suffix's kind is one of these, plus kRealSuffix if its values need not be whole.
+enum SuffixKind { kOfVariables, kOfConstraints, kOfObjectives, kOfProblem, kRealSuffix };
+
+/// A constraint or an objective: the sum of a formula and linear terms, from separate segments.
+struct Row {
+  Expression body{};
+  double lower = -infinity;
+  double upper = infinity;
+  bool has_formula = false;
+  bool has_terms = false;
+};
+
+/// A vector that is empty until a value is set, since most files have none.
+void set_value(std::vector<double>& values, int size, int index, double value) {
+  values.resize(size);
+  values[index] = value;
+}
+
+bool is_usable(double value) { return std::isfinite(value) && value != 0; }
+
+class SegmentReader {
+ public:
+  SegmentReader(Scanner& scanner, File& file, const Reading& reading)
+      : scanner_(scanner),
+        file_(file),
+        header_(file.header),
+        reading_(reading),
+        formulas_(scanner, file.header, file.variables, reading.libraries),
+        rows_(header_.constraints + header_.objectives),
+        entries_left_in_column_(header_.variables),
+        last_row_of_column_(header_.variables, -1) {}
+
+  void run() {
+    while (!scanner_.at_end()) segment();
+    check_complete();
+    add_objective();
+    add_constraints();
+    for (int j = 0; j < std::ssize(bound_multipliers_); ++j) {
+      if (!is_usable(bound_multipliers_[j])) continue;
+      file_.model.set_start_multiplier(file_.variables[j], bound_multipliers_[j]);
+    }
+  }
+
+ private:
+  void segment() {
+    switch (scanner_.key()) {
+      // clang-format off
+      case 'C': return constraint();
+      case 'O': return objective();
+      case 'V': return formulas_.define_variable();
+      case 'F': return formulas_.declare_function();
+      case 'S': return suffix();
+      case 'b': return variable_bounds();
+      case 'r': return constraint_bounds();
+      case 'x': return start();
+      case 'd': return start_multipliers();
+      case 'k': return column_totals();
+      case 'J': return jacobian_row();
+      case 'G': return gradient();
+      default: scanner_.fail("expected the start of a segment");
+        // clang-format on
+    }
+  }
+
+  void mark_seen(bool& seen) const {
+    if (std::exchange(seen, true)) scanner_.fail("a segment is repeated");
+  }
+
+  void constraint() {
+    const int index = scanner_.index("a function's index", header_.constraints);
+    formula(rows_[index], index < header_.nonlinear_constraints);
+  }
+
+  void objective() {
+    const int index = scanner_.index("a function's index", header_.objectives);
+    const bool maximize = scanner_.count("the sense of an objective", 1) == 1;
+    if (index == 0) file_.maximize = maximize;
+    formula(rows_[header_.constraints + index], index < header_.nonlinear_objectives);
+  }
+
+  void formula(Row& row, bool declared_nonlinear) {
+    mark_seen(row.has_formula);
+    scanner_.end_line();
+    const Formula formula = formulas_.read();
+    if (formula.degree == Degree::nonlinear && !declared_nonlinear) {
+      scanner_.fail("the header declares this nonlinear function linear");
+    }
+    row.body += formula.value;
+  }
+
+  /// Reads a line of bounds. Where they leave no value, notes the fact and gives no bounds.
+  template <class Describe>
+  std::pair<double, double> bounds(const Describe& describe) {
+    const char kind = scanner_.key();
+    if (kind == kComplementary) scanner_.fail(kHasComplementarity);
+    if (kind < kRange || kind > kEqual) scanner_.fail("expected a kind of bound, 0 to 4");
+    double lower = kind == kAtMost || kind == kFree ? -infinity : scanner_.number();
+    double upper = kind == kRange || kind == kAtMost ? scanner_.number() : infinity;
+    if (kind == kEqual) upper = lower;
+    if (reading_.adjust_bounds) reading_.adjust_bounds(lower, upper);
+    if (lower > upper || lower == infinity || upper == -infinity) {
+      if (file_.crossed_bounds.empty()) {
+        file_.crossed_bounds = fmt::format("the bounds of {} leave no value: lower {}, upper {}",
+                                           describe(), lower, upper);
+      }
+      if (!reading_.report_crossed_bounds) scanner_.fail(file_.crossed_bounds);
+      lower = -infinity;
+      upper = infinity;
+    }
+    scanner_.end_line();
+    return {lower, upper};
+  }
+
+  void variable_bounds() {
+    mark_seen(has_variable_bounds_);
+    scanner_.end_line();
+    for (int j = 0; j < header_.variables; ++j) {
+      const auto [lower, upper] = bounds([&] { return "variable " + file_.names.variable(j); });
+      file_.model.set_bounds(file_.variables[j], lower, upper);
+    }
+  }
+
+  void constraint_bounds() {
+    mark_seen(has_constraint_bounds_);
+    scanner_.end_line();
+    for (int i = 0; i < header_.constraints; ++i) {
+      std::tie(rows_[i].lower, rows_[i].upper) =
+          bounds([&] { return "constraint " + file_.names.constraint(i); });
+    }
+  }
+
+  /// Passes `take` the index and the value on each of the next `lines` lines.
+  template <class Take>
+  void indexed_values(int lines, int end, bool whole, const Take& take) {
+    scanner_.end_line();
+    for (int line = 0; line < lines; ++line) {
+      const int index = scanner_.index("an index", end);
+      take(index, whole ? scanner_.integer("a suffix", INT_MIN, INT_MAX + 1L) : scanner_.real());
+      scanner_.end_line();
+    }
+  }
+
+  void start() {
+    const int lines = scanner_.count("the number of values", header_.variables);
+    indexed_values(lines, header_.variables, false, [this](int j, double value) {
+      if (!std::isfinite(value)) {
+        scanner_.fail(fmt::format("the start of {} is {}", file_.names.variable(j), value));
+      }
+      file_.model.set_start(file_.variables[j], value);
+    });
+  }
+
+  void start_multipliers() {
+    const int lines = scanner_.count("the number of values", header_.constraints);
+    indexed_values(lines, header_.constraints, false, [this](int i, double value) {
+      set_value(multipliers_, header_.constraints, i, value);
+    });
+  }
+
+  void suffix() {
+    const int kind = scanner_.count("the kind of suffix", kRealSuffix + kOfProblem);
+    const int items = kind % kRealSuffix;
+    const int end =
+        std::array{header_.variables, header_.constraints, header_.objectives, 1}[items];
+    const int lines = scanner_.count("the number of values", end);
+    const std::string_view name = scanner_.name();
+    indexed_values(lines, end, kind < kRealSuffix, [&](int index, double value) {
+      if (!is_usable(value)) return;
+      if (name == "scaling_factor") return scaling_factor(items, index, value);
+      if (items == kOfVariables) variable_suffix(name, index, value);
+    });
+  }
+
+  void scaling_factor(int items, int index, double factor) {
+    if (items == kOfVariables) file_.model.set_scaling(file_.variables[index], std::abs(factor));
+    if (items == kOfConstraints) set_value(factors_, header_.constraints, index, std::abs(factor));
+    if (items == kOfObjectives && index == 0) file_.objective_factor = factor;
+  }
+
+  void variable_suffix(std::string_view name, int index, double value) {
+    if (name == "sosno" || name == "sos") {
+      scanner_.fail(fmt::format(
+          "the model has special ordered sets (SOS), which nadir does not solve: the suffix {} "
+          "puts {} in one",
+          name, file_.names.variable(index)));
+    }
+    if (name == "ipopt_zL_in" || name == "ipopt_zU_in") {
+      bound_multipliers_.resize(header_.variables);
+      bound_multipliers_[index] += value;
+    }
+  }
+
+  /// The running totals of the Jacobian's columns, all but the last. They serve only as a check.
+  void column_totals() {
+    mark_seen(has_columns_);
+    scanner_.integer("the number of columns", header_.variables - 1, header_.variables);
+    scanner_.end_line();
+    int total = 0;
+    for (int j = 0; j + 1 < header_.variables; ++j) {
+      const int end = scanner_.integer("a column's end", total, header_.jacobian_entries + 1L);
+      entries_left_in_column_[j] = end - std::exchange(total, end);
+      scanner_.end_line();
+    }
+    entries_left_in_column_.back() = header_.jacobian_entries - total;
+  }
+
+  void jacobian_row() {
+    if (!has_columns_) scanner_.fail("the k segment must precede the J segments");
+    linear_terms(scanner_.index("a constraint's index", header_.constraints), jacobian_left_);
+  }
+
+  void gradient() {
+    const int index = scanner_.index("an objective's index", header_.objectives);
+    linear_terms(header_.constraints + index, gradient_left_);
+  }
+
+  void linear_terms(int row, int& entries_left) {
+    mark_seen(rows_[row].has_terms);
+    const int terms = scanner_.integer("the number of terms", 1, header_.variables + 1L);
+    entries_left -= terms;
+    if (entries_left < 0) scanner_.fail("there are more nonzeros than the header declares");
+    scanner_.end_line();
+    for (int term = 0; term < terms; ++term) {
+      const int column = scanner_.index("a variable's index", header_.variables);
+      if (std::exchange(last_row_of_column_[column], row) == row) {
+        scanner_.fail("a variable is repeated");
+      }
+      if (row < header_.constraints && --entries_left_in_column_[column] < 0) {
+        scanner_.fail("a column has more nonzeros than the k segment declares");
+      }
+      // A coefficient of 0 marks a variable that appears only in the row's formula.
+      if (const double coefficient = scanner_.number(); coefficient != 0) {
+        rows_[row].body += coefficient * file_.variables[column];
+      }
+      scanner_.end_line();
+    }
+  }
+
+  void check_complete() const {
+    const auto require = [this](bool present, std::string_view what) {
+      if (!present) scanner_.fail(fmt::format("the file is cut off: it lacks {}", what));
+    };
+    const auto first_missing = std::ranges::find(rows_, false, &Row::has_formula) - rows_.begin();
+    require(formulas_.all_defined(), "a defined variable");
+    require(first_missing >= header_.constraints, "a constraint");
+    require(first_missing == std::ssize(rows_), "an objective");
+    require(has_variable_bounds_, "the bounds of the variables");
+    require(has_constraint_bounds_ || header_.constraints == 0, "the bounds of the constraints");
+    require(jacobian_left_ == 0, "a part of the Jacobian");
+    require(gradient_left_ == 0, "a part of the gradient");
+  }
+
+  void add_objective() {
+    if (header_.objectives == 0) return;
+    file_.objective = rows_[header_.constraints].body;
+    file_.maximize ? file_.model.maximize(file_.objective) : file_.model.minimize(file_.objective);
+    file_.model.set_objective_scaling(std::abs(file_.objective_factor));
+  }
+
+  void add_constraints() {
+    Model& model = file_.model;
+    const std::vector<std::string>& names = file_.names.constraints;
+    file_.constraints.reserve(header_.constraints);
+    for (int i = 0; i < header_.constraints; ++i) {
+      const Row& row = rows_[i];
+      const std::string_view name = names.empty() ? std::string_view() : names[i];
+      file_.constraints.push_back(model.subject_to(Relation{row.lower, row.body, row.upper}, name));
+    }
+    for (int i = 0; i < std::ssize(multipliers_); ++i) {
+      if (!is_usable(multipliers_[i])) continue;
+      model.set_start_multiplier(file_.constraints[i], multipliers_[i]);
+    }
+    for (int i = 0; i < std::ssize(factors_); ++i) {
+      if (is_usable(factors_[i])) model.set_scaling(file_.constraints[i], factors_[i]);
+    }
+  }
+
+  Scanner& scanner_;
+  File& file_;
+  const Header& header_;
+  const Reading& reading_;
+  FormulaReader formulas_;
+  std::vector<Row> rows_;  ///< The constraints, then the objectives.
+  std::vector<double> multipliers_;
+  std::vector<double> bound_multipliers_;
+  std::vector<double> factors_;
+
+  // What is needed to tell a whole file from a damaged one.
+  std::vector<int> entries_left_in_column_;
+  std::vector<int> last_row_of_column_;
+  int jacobian_left_ = header_.jacobian_entries;
+  int gradient_left_ = header_.gradient_entries;
+  bool has_variable_bounds_ = false;
+  bool has_constraint_bounds_ = false;
+  bool has_columns_ = false;
+};
+
+/// A list that is too short belongs to another model. The .row file names the objectives too.
+void fit_names(std::vector<std::string>& names, int count) {
+  names.resize(std::ssize(names) >= count ? count : 0);
+}
+
+void add_variables(File& file) {
+  if (file.names.variables.empty()) file.variables = file.model.variables(file.header.variables);
+  for (const std::string& name : file.names.variables) {
+    file.variables.push_back(file.model.variable({.name = name}));
+  }
+}
+
+}  // namespace
+
+File parse(std::string_view bytes, Names names, const Reading& reading) {
+  Scanner scanner(bytes);
+  File file{.header = read_header(scanner), .names = std::move(names)};
+  if (file.header.integers > 0 && !reading.relax_integers) {
+    throw std::runtime_error(
+        fmt::format("the model has integer variables ({}), and nadir solves continuous models; "
+                    "relax_integers=yes treats them as continuous",
+                    file.header.integers));
+  }
+  fit_names(file.names.variables, file.header.variables);
+  fit_names(file.names.constraints, file.header.constraints);
+  add_variables(file);
+  SegmentReader(scanner, file, reading).run();
+  return file;
+}
+
+}  // namespace nadir::nl

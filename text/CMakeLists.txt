@@ -1,0 +1,8 @@
+add_library(nadir_text STATIC)
+nadir_compile_options(nadir_text)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+target_sources(nadir_text PRIVATE ${sources})
+set_target_properties(nadir_text PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(nadir_text PRIVATE -fno-semantic-interposition)
+target_include_directories(nadir_text PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(nadir_text PRIVATE fmt::fmt)
