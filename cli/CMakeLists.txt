@@ -24,6 +24,6 @@ if(NADIR_STATIC AND NOT NADIR_SANITIZE AND LAPACK_LIBRARIES MATCHES openblas)
     int main() { cholmod_analyze(), cholmod_factorize(), umfpack_di_numeric(), dsyevr_(); }
   ]] NADIR_ARCHIVES_LINK)
   if(NADIR_ARCHIVES_LINK)
-    target_link_libraries(nadir_program PRIVATE nadir ${static_libraries})
+    target_link_libraries(nadir_program PRIVATE nadir_nl nadir_ipopt_options nadir ${static_libraries})
   endif()
 endif()
