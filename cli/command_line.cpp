@@ -4,89 +4,41 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <filesystem>
+#include <optional>
 #include <stdexcept>
 #include <vector>
 
 #include "core/options/option_text.hpp"
-#include "text/files.hpp"
+#include "ipopt/option_file.hpp"
 
 namespace nadir::cli {
 namespace {
 
-struct Assignment {
-  std::string name;
-  std::string value;
-  std::string source;  ///< Starts a message, as in "nadir.opt, line 3: ".
-};
-using Assignments = std::vector<Assignment>;
-
-/// Takes the next word from `text`, or a whole quotation. Empty at the end or at a comment.
-std::string_view next_word(std::string_view& text, const std::string& source, bool is_name) {
-  text.remove_prefix(std::min(text.find_first_not_of(is_name ? " \t\n" : " \t\n="), text.size()));
-  if (text.empty() || text.front() == '#') return {};
-  std::size_t end = text.find_first_of(is_name ? " \t\n#=" : " \t\n#", 1);
-  if (text.front() == '"' || text.front() == '\'') {
-    end = text.find(text.front(), 1);
-    if (end++ == std::string_view::npos) throw std::invalid_argument(source + "unclosed quote");
-  }
-  const std::string_view word = text.substr(0, end);
-  text.remove_prefix(word.size());
-  return word;
-}
-
-/// Pairs written as "name value" or "name=value".
-void split_pairs(std::string_view text, const std::string& source, Assignments& assignments) {
-  while (true) {
-    const std::string_view name = next_word(text, source, true);
-    if (name.empty()) return;
-    const std::string_view value = next_word(text, source, false);
-    if (value.empty()) {
-      throw std::invalid_argument(fmt::format("{}option \"{:.60}\" has no value", source, name));
-    }
-    assignments.push_back({std::string(name), std::string(value), source});
-  }
-}
+using Assignments = std::vector<ipopt::Assignment>;
 
 Assignments from_environment() {
-  Assignments assignments;
   for (const char* variable : {"nadir_options", "ipopt_options"}) {
     if (const char* text = std::getenv(variable)) {
-      split_pairs(text, fmt::format("${}: ", variable), assignments);
-      break;
+      return ipopt::split_assignments(text, fmt::format("${}: ", variable));
     }
-  }
-  return assignments;
-}
-
-Assignments from_file(const std::string& path) {
-  Assignments assignments;
-  int number = 0;
-  for (const std::string& line : text::read_lines(path)) {
-    split_pairs(line, fmt::format("{}, line {}: ", path, ++number), assignments);
-  }
-  return assignments;
-}
-
-/// Empty for none, which option_file_name="" asks for, as in Ipopt.
-std::string option_file(const Assignments& given) {
-  for (auto last = given.rbegin(); last != given.rend(); ++last) {
-    if (option_text::normalised(last->name) == "option_file_name") {
-      return std::string(option_text::unquoted(last->value));
-    }
-  }
-  for (const char* path : {"nadir.opt", "ipopt.opt"}) {
-    if (std::filesystem::exists(path)) return path;
   }
   return {};
 }
 
+std::string option_file(const Assignments& given) {
+  std::optional<std::string> named;
+  for (const ipopt::Assignment& pair : given) {
+    if (option_text::normalised(pair.name) == "option_file_name") named = pair.value;
+  }
+  return ipopt::option_file_path(named);
+}
+
 void apply_all(const Assignments& assignments, Settings& settings) {
-  for (const auto& [name, value, source] : assignments) {
+  for (const auto& [name, value, origin] : assignments) {
     try {
       set(settings, name, value);
     } catch (const std::invalid_argument& error) {
-      throw std::invalid_argument(source + error.what());
+      throw std::invalid_argument(origin + error.what());
     }
   }
 }
@@ -109,16 +61,15 @@ Command read_command(std::span<const std::string_view> arguments) {
     if (word == "-AMPL") {
       command.called_by_modeller = true;
     } else if (word == "-s") {
-      given.push_back({"wantsol", "1", ""});
+      given.push_back({"wantsol", "1"});
     } else if (word.starts_with('-') && !dashes) {
       throw std::invalid_argument(fmt::format("unknown flag {}; see nadir --help", word));
     } else if (!dashes && names_model && command.model.empty()) {
       command.model = word;
     } else if (equals != std::string_view::npos) {
-      given.push_back(
-          {std::string(text.substr(0, equals)), std::string(text.substr(equals + 1)), ""});
+      given.push_back({std::string(text.substr(0, equals)), std::string(text.substr(equals + 1))});
     } else if (i + 1 < arguments.size() && arguments[i + 1] != "-AMPL") {
-      given.push_back({std::string(text), std::string(arguments[++i]), ""});
+      given.push_back({std::string(text), std::string(arguments[++i])});
     } else {
       throw std::invalid_argument(fmt::format(
           "\"{}\" has no value; nadir takes one model, then options as name=value", word));
@@ -130,7 +81,7 @@ Command read_command(std::span<const std::string_view> arguments) {
   given.insert(given.begin(), environment.begin(), environment.end());
   if (const std::string path = option_file(given); !path.empty()) {
     command.settings.solver.notices.push_back(fmt::format("Using the option file {}.", path));
-    apply_all(from_file(path), command.settings);
+    apply_all(ipopt::read_option_file(path), command.settings);
   }
   apply_all(given, command.settings);
   return command;

@@ -59,7 +59,6 @@ def test_same_answer_in_each_form(result, ring, encode):
         (lambda text: text[: text.index("G0")].encode(), "cut off"),
         (lambda text: binary(text, "<")[:-3], "byte .*cut off"),
         (lambda text: text.encode("utf-32"), "UTF-32"),
-        (lambda text: text.replace("0 -10 10", "0 10 -10").encode(), r"x\[0\]"),
     ],
 )
 def test_bad_model_leaves_the_old_answer(nadir, ring, damage, cause):
@@ -67,6 +66,17 @@ def test_bad_model_leaves_the_old_answer(nadir, ring, damage, cause):
     Path("bad.sol").write_text("precious")
     assert re.search(cause, nadir("bad", "-AMPL", code=1))
     assert Path("bad.sol").read_text() == "precious"
+
+
+@pytest.mark.parametrize(
+    ("bounds", "crossed", "name"), [("0 -10 10", "0 10 -10", "depth"), ("1 2", "0 3 2", "c[0]")]
+)
+def test_crossed_bounds_are_infeasible(result, ring, bounds, crossed, name):
+    Path("ring.nl").write_text(ring.replace(f"\n{bounds}\n", f"\n{crossed}\n"))
+    Path("ring.col").write_text("depth\nwidth\n")
+    answer = result("ring", "-AMPL")
+    assert (answer["status"], values(answer)) == ("infeasible", [0.5, 0.25])
+    assert re.search(f"(?s){re.escape(name)} leave no value.*objno 0 200", Path("ring.sol").read_text())
 
 
 def test_missing_model(nadir):
