@@ -1,12 +1,17 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <nadir/solver.hpp>
 #include <optional>
 #include <stdexcept>
 #include <utility>
 
 #include "core/local_solver.hpp"
+#include "core/options/options_check.hpp"
 #include "core/report/log.hpp"
+#include "core/starts.hpp"
+#include "core/tally.hpp"
 
 namespace nadir {
 namespace {
@@ -16,25 +21,110 @@ Problem& require(const std::unique_ptr<Problem>& problem) {
   return *problem;
 }
 
+/// A true multiplier can be infinite, as that of x = 0 under sqrt(x), but it is no place to start.
+std::vector<double> finite_part(std::vector<double> multipliers) {
+  std::ranges::replace_if(
+      multipliers, [](double value) { return !std::isfinite(value); }, 0.0);
+  return multipliers;
+}
+
+bool was_cut_short(Status status) {
+  return status == Status::iteration_limit || status == Status::time_limit ||
+         status == Status::stopped;
+}
+
+/// The indices of `handles`, which must belong to `owner` and lie below `count`.
+template <class Kind>
+std::vector<int> indices_of(std::span<const Handle<Kind>> handles, const void* owner,
+                            std::size_t count, const char* kind) {
+  std::vector<int> indices;
+  indices.reserve(handles.size());
+  for (const Handle<Kind>& handle : handles) {
+    if (handle.owner != owner || handle.index < 0 || std::cmp_greater_equal(handle.index, count))
+      throw std::invalid_argument(
+          fmt::format("{} {} is not in the model that this Solver solved", kind, handle.index));
+    indices.push_back(handle.index);
+  }
+  return indices;
+}
+
+void shift_values(std::span<const int> series, int steps, std::vector<double>& values) {
+  if (steps < 0)
+    throw std::invalid_argument(fmt::format("a shift takes 0 steps or more, not {}", steps));
+  for (std::size_t k = steps; k < series.size(); ++k) values[series[k - steps]] = values[series[k]];
+}
+
 }  // namespace
 
 struct Solver::State {
-  State(Problem& problem, Options settings)
-      : options(std::move(settings)), local(problem, options) {}
+  State(Problem& source, Options settings)
+      : problem(source),
+        options(std::move(settings)),
+        workplace{nullptr, std::make_unique<LocalSolver>(problem, options)} {}
 
-  Result solve(const Result* last) {
-    Start start;
-    if (last != nullptr) start = {last->x, true, last->multipliers, last->bound_multipliers};
-    Result result = local.solve(start, Deadline(options.time_limit));
-    if (options.log_level >= kSummaryLevel) log_summary(options, result);
-    return result;
-  }
+  Result solve(const Start& start);
+  Result solve_warm(const Result& start);
+  Result solve_again(bool even_if_cut_short);
+  Result& last_point();
+  LocalSolver& factors(const char* purpose);
+  std::vector<double> own_start() const;
 
   std::unique_ptr<Problem> owned;
+  Problem& problem;
   Options options;
-  LocalSolver local;
-  std::optional<Result> answer;  // of the last solve, if that was optimal
+  Workplace workplace;
+  /// Whether the LocalSolver has other options than these. It gets these at the next solve, so that
+  /// it keeps its factors until then.
+  bool options_are_stale = false;
+  std::optional<Result> last;
+  std::vector<double> start_of_last;
 };
+
+std::vector<double> Solver::State::own_start() const {
+  std::vector<double> x(last->x.size());
+  problem.start(x);
+  return x;
+}
+
+Result Solver::State::solve(const Start& start) {
+  last.reset();
+  if (options_are_stale) workplace.solver->set_options(options);
+  // The winner among several starts has the options of that one start.
+  options_are_stale = options.starts > 1;
+  const Deadline deadline(options.time_limit);
+  Result result = options.starts > 1
+                      ? solve_from_starts(problem, options, start, deadline, workplace)
+                      : workplace.solver->solve(start, deadline);
+  if (options.log_level >= kSummaryLevel) log_summary(options, result);
+  last = result;
+  start_of_last = own_start();
+  return result;
+}
+
+Result Solver::State::solve_warm(const Result& start) {
+  // Copies, since `start` may be `last`.
+  const std::vector<double> x = start.x;
+  const std::vector<double> multipliers = finite_part(start.multipliers);
+  const std::vector<double> bound_multipliers = finite_part(start.bound_multipliers);
+  return solve({x, true, multipliers, bound_multipliers});
+}
+
+Result Solver::State::solve_again(bool even_if_cut_short) {
+  const bool has_point =
+      last && (is_solved(last->status) || (even_if_cut_short && was_cut_short(last->status)));
+  return has_point && own_start() == start_of_last ? solve_warm(*last) : solve({});
+}
+
+Result& Solver::State::last_point() {
+  if (!last) throw std::logic_error("a shift needs a solve before it");
+  return *last;
+}
+
+LocalSolver& Solver::State::factors(const char* purpose) {
+  if (!last || !is_solved(last->status))
+    throw std::logic_error(fmt::format("{} needs an optimal solve before it", purpose));
+  return *workplace.solver;
+}
 
 Solver::Solver(Problem& problem, Options options)
     : state_(std::make_unique<State>(problem, std::move(options))) {}
@@ -48,26 +138,55 @@ Solver::Solver(Solver&& other) noexcept = default;
 Solver& Solver::operator=(Solver&& other) noexcept = default;
 Solver::~Solver() = default;
 
-Result Solver::solve() {
-  const std::optional<Result> last = std::exchange(state_->answer, std::nullopt);
-  Result result = state_->solve(last ? &*last : nullptr);
-  if (result.status <= Status::loosely_optimal) state_->answer = result;
-  return result;
+Result Solver::solve() { return state_->solve_again(false); }
+
+Result Solver::resume() { return state_->solve_again(true); }
+
+Result Solver::solve(const Result& start) { return state_->solve_warm(start); }
+
+Result Solver::solve_from(std::span<const double> x) {
+  if (x.empty()) throw std::invalid_argument("the start has no entries in x");
+  return state_->solve({.x = x});
 }
 
-Result Solver::solve(const Result& start) {
-  state_->answer = start;
-  return solve();
+void Solver::reset() { state_->last.reset(); }
+
+void Solver::shift(std::span<const VariableHandle> series, int steps) {
+  Result& point = state_->last_point();
+  const std::vector<int> indices = indices_of(series, point.owner, point.x.size(), "variable");
+  shift_values(indices, steps, point.x);
+  shift_values(indices, steps, point.bound_multipliers);
 }
 
-void Solver::reset() { state_->answer.reset(); }
+void Solver::shift(std::span<const ConstraintHandle> series, int steps) {
+  Result& point = state_->last_point();
+  shift_values(indices_of(series, point.owner, point.multipliers.size(), "constraint"), steps,
+               point.multipliers);
+}
 
-Sensitivity Solver::sensitivity(ParameterHandle parameter) {
-  if (!state_->answer) throw std::logic_error("a sensitivity needs an optimal solve before it");
-  if (parameter.owner != state_->answer->owner)
+const Options& Solver::options() const { return state_->options; }
+
+void Solver::set_options(Options options) {
+  check_options(options);
+  state_->options = std::move(options);
+  state_->options_are_stale = true;
+}
+
+Sensitivity Solver::sensitivity(const ParameterHandle& parameter) {
+  LocalSolver& solver = state_->factors("a sensitivity");
+  if (parameter.owner != state_->last->owner)
     throw std::invalid_argument(
         fmt::format("parameter {} belongs to another model than this Solver", parameter.index));
-  return state_->local.sensitivity(parameter.index);
+  Sensitivity rates = solver.sensitivity(parameter.index);
+  rates.lifetime = state_->last->lifetime;
+  return rates;
+}
+
+Covariance Solver::covariance(const std::vector<VariableHandle>& variables, Estimator estimator) {
+  LocalSolver& solver = state_->factors("a covariance");
+  const Result& answer = *state_->last;
+  return solver.covariance(
+      indices_of(std::span(variables), answer.owner, answer.x.size(), "variable"), estimator);
 }
 
 Result solve(Problem& problem, const Options& options) { return Solver(problem, options).solve(); }

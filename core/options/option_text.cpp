@@ -17,6 +17,7 @@ namespace {
 constexpr std::string_view kSeparator = ", ";
 /// Messages quote no more of the user's text than this.
 constexpr std::size_t kLongestQuote = 60;
+constexpr double kLargestWhole = std::numeric_limits<int>::max();
 
 std::vector<std::string_view> split(std::string_view words) {
   std::vector<std::string_view> list;
@@ -56,7 +57,7 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 
 std::string Range::describe() const {
   if (!words.empty()) return std::string(words);
-  if (whole && high == std::numeric_limits<int>::max()) {
+  if (whole && high == kLargestWhole) {
     return fmt::format("a whole number, {} or more", low);
   }
   if (whole) return fmt::format("a whole number from {} to {}", low, high);
@@ -85,6 +86,8 @@ double Range::parse(std::string_view name, std::string_view text) const {
     return static_cast<double>(found - list.begin());
   }
   const std::optional<double> value = number(spelling);
+  // A count too large for an int is a way to say "no limit".
+  if (value && whole && high == kLargestWhole && *value > high) return high;
   if (value && holds(*value) && (!whole || *value == std::floor(*value))) return *value;
   std::ranges::replace(spelling, ',', '.');
   if (!value && number(spelling)) {

@@ -1,6 +1,7 @@
 // Each option, declared once with its range and help. The defaults are those of Options.
 #include <array>
 #include <nadir/options.hpp>
+#include <stdexcept>
 #include <type_traits>
 
 #include "core/options/option_text.hpp"
@@ -81,6 +82,10 @@ constexpr auto kOptionFields = [] {
       option_field<&Options::filter_size>(
           "filter_size", whole(1),
           "Entries in the filter of method=filter. 1 gives the Markov filter."),
+      option_field<&Options::starts>("starts", whole(1),
+                                     "Number of starting points. The first is the model's own."),
+      option_field<&Options::threads>("threads", whole(1, 64),
+                                      "Number of threads that a solve may use."),
   };
 }();
 
@@ -112,6 +117,13 @@ void check_options(const Options& options) {
     const double value = field.get(options);
     if (!field.range.holds(value)) field.range.refuse(field.name, field.range.format(value));
   }
+  if (options.preconditioner == Preconditioner::none) return;
+  if (options.method != Method::cg)
+    throw std::invalid_argument("the option preconditioner applies to method=cg alone");
+  if (options.hessian == Hessian::lbfgs)
+    throw std::invalid_argument(
+        "a preconditioner needs the entries of the Hessian, which hessian=lbfgs does not give; "
+        "use preconditioner=none");
 }
 
 }  // namespace nadir

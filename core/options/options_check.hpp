@@ -5,7 +5,8 @@
 
 namespace nadir {
 
-/// Throws std::invalid_argument, which names the first option that is out of its range.
+/// Throws std::invalid_argument, which names the first option that is out of its range, or two
+/// options that cannot go together.
 void check_options(const Options& options);
 
 }  // namespace nadir

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <climits>
 #include <cmath>
 #include <nadir/options.hpp>
 #include <stdexcept>
@@ -22,6 +23,7 @@ TEST_CASE("set_option reads the usual spellings of a number") {
     CHECK(options_with("Tolerance", text).tolerance == 1e-4);
   }
   CHECK(options_with("max_iterations", "1e3").max_iterations == 1000);
+  CHECK(options_with("max_iterations", "99999999999").max_iterations == INT_MAX);
   CHECK(options_with("time_limit", "Inf").time_limit == nadir::infinity);
 }
 
@@ -53,7 +55,8 @@ TEST_CASE("a refused option names its rule, and changes nothing") {
   }
   CHECK(options.tolerance == nadir::Options().tolerance);
   CHECK_THROWS_WITH(options_with("max_iterations", "2.5"), doctest::Contains("a whole number"));
-  CHECK_THROWS_WITH(options_with("max_iterations", "1e10"), doctest::Contains("a whole number"));
+  CHECK_THROWS_WITH(options_with("max_iterations", "-1e10"), doctest::Contains("0 or more"));
+  CHECK_THROWS_WITH(options_with("threads", "1e10"), doctest::Contains("from 1 to 64"));
   CHECK_THROWS_WITH(options_with("bound_push", "0.6"), doctest::Contains("at most 0.5"));
   CHECK_THROWS_WITH(options_with("mu_start", "0,1"), doctest::Contains("decimal comma"));
   CHECK_THROWS_WITH(options_with("mu_rule", "fast"),
@@ -81,4 +84,6 @@ TEST_CASE("check_options names a field that is out of range") {
   CHECK_THROWS_WITH(nadir::check_options({.filter_size = 0}), doctest::Contains("filter_size"));
   CHECK_THROWS_WITH(nadir::check_options({.method = static_cast<nadir::Method>(9)}),
                     doctest::Contains("method"));
+  CHECK_THROWS_WITH(nadir::check_options({.preconditioner = nadir::Preconditioner::diagonal}),
+                    doctest::Contains("method=cg alone"));
 }

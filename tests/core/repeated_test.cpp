@@ -40,6 +40,80 @@ TEST_CASE("the median warm solve of the control loop takes at most 4 iterations"
   CHECK(iterations[iterations.size() / 2] <= 4);
 }
 
+TEST_CASE("a Solver starts from its own answer when a multiplier in it is infinite") {
+  Model model;
+  const Variable x = model.variable({.lower = 0, .upper = 0});
+  const Variable y = model.variable({.lower = 0, .upper = 4, .start = 1});
+  model.maximize(sqrt(x) + sqrt(y));
+  Solver solver(model);
+  const Result first = solver.solve();
+  REQUIRE(std::isinf(first.multiplier(x)));
+  CHECK(solver.solve().objective == near(2));
+  CHECK(solver.solve(first).objective == near(2));
+}
+
+TEST_CASE("a new start takes the place of the last answer") {
+  Model model;
+  const Variable x = model.variable({.start = 2});
+  model.minimize(pow(x * x - 1, 2));
+  Solver solver(model);
+  CHECK(solver.solve().value(x) == near(1));
+  model.set_start(x, -2);
+  CHECK(solver.solve().value(x) == near(-1));
+  CHECK(solver.solve_from(std::vector{3.0}).value(x) == near(1));
+  CHECK(solver.solve().value(x) == near(1));
+  CHECK_THROWS_WITH(solver.solve_from(std::vector{1.0, 2.0}), doctest::Contains("2 entries"));
+}
+
+TEST_CASE("resume reaches the minimum three iterations at a time") {
+  examples::CartPole controller;
+  controller.observe(examples::kTilted);
+  Solver solver(controller.model, {.max_iterations = 3});
+  Result result = solver.resume();
+  REQUIRE(result.status == Status::iteration_limit);
+  CHECK(solver.solve().status == Status::iteration_limit);
+  for (int turn = 0; turn < 20 && result.status != Status::optimal; ++turn)
+    result = solver.resume();
+  CHECK(result.status == Status::optimal);
+  CHECK(result.objective == near(solve(controller.model).objective));
+}
+
+TEST_CASE("shift moves the start along a series, and new options take effect") {
+  Model model;
+  const std::vector<Variable> x = model.variables(4);
+  model.minimize(pow(x[0], 2) + pow(x[1] - 1, 2) + pow(x[2] - 2, 2) + pow(x[3] - 3, 2));
+  Solver solver(model);
+  CHECK_THROWS_AS(solver.shift(x), std::logic_error);
+  solver.solve();
+  solver.shift(std::span(x).subspan(1));
+  solver.set_options({.max_iterations = 0});
+  const Result start = solver.solve();
+  CHECK(start.status == Status::iteration_limit);
+  for (int j = 0; const double expected : {0, 2, 3, 3}) CHECK(start.x[j++] == near(expected));
+
+  Model other;
+  CHECK_THROWS_AS(solver.shift(other.variables(2)), std::invalid_argument);
+  CHECK_THROWS_AS(solver.shift(x, -1), std::invalid_argument);
+  CHECK_THROWS_AS(solver.set_options({.tolerance = -1}), std::invalid_argument);
+  CHECK(solver.options().max_iterations == 0);
+}
+
+TEST_CASE("the covariance of a Gaussian likelihood is its variance") {
+  Model model;
+  const Variable x = model.variable();
+  const Variable y = model.variable();
+  model.maximize(-pow(x - 1, 2) / (2 * 9) - pow(y - x, 2) / (2 * 16));
+  Solver solver(model);
+  CHECK_THROWS_AS((void)solver.covariance({x}), std::logic_error);
+  solver.solve();
+  solver.set_options({.method = Method::cg});  // The factors stay until the next solve.
+  const Covariance covariance = solver.covariance({y, x}, Estimator::likelihood);
+  REQUIRE(covariance.exists);
+  CHECK(covariance.standard_errors[0] == near(5));
+  CHECK(covariance.standard_errors[1] == near(3));
+  CHECK(covariance.matrix[1] == near(9));
+}
+
 TEST_CASE("sensitivities and multipliers equal the differences of solving again") {
   constexpr double kChange = 1e-3;
   for (const Method method : {Method::nullspace, Method::fullspace}) {
@@ -55,7 +129,7 @@ TEST_CASE("sensitivities and multipliers equal the differences of solving again"
     const auto rate = [](double high, double low) {
       return doctest::Approx((high - low) / (2 * kChange)).epsilon(1e-4);
     };
-    for (const Variable x : problem.x)
+    for (const Variable& x : problem.x)
       CHECK(rates.value(x) == rate(above.value(x), below.value(x)));
     CHECK(rates.multiplier(problem.product) ==
           rate(above.multiplier(problem.product), below.multiplier(problem.product)));

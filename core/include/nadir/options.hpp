@@ -37,9 +37,11 @@ struct Options {
   Scaling scaling = Scaling::gradient;
   bool warm_start = false;
   int filter_size = 50;
-  /// Sees each iterate, and stops the solve by returning false.
+  /// Sees each iterate, and stops the solve by returning false. With several starts and threads,
+  /// any of the threads may call it, but never two at once.
   std::function<bool(const Iterate&)> callback{};
-  /// Takes each line of the log, without its newline, in place of standard output.
+  /// Takes each line of the log, without its newline, in place of standard output. There are no
+  /// lines unless log_level is above 0.
   std::function<void(std::string_view)> log{};
   int starts = 1;
   int threads = 1;

@@ -64,6 +64,9 @@ struct Iterate {
   int trials = 0;
   bool elastic = false;
   int start = 0;  ///< Which of several starts this point belongs to. The user's own is 0.
+  // With the signs of Result, and valid during the callback only.
+  std::span<const double> multipliers{};
+  std::span<const double> bound_multipliers{};
 };
 
 struct Counts {

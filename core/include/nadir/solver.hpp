@@ -6,8 +6,10 @@
 #include <nadir/options.hpp>
 #include <nadir/problem.hpp>
 #include <nadir/result.hpp>
+#include <span>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace nadir {
 
@@ -17,7 +19,8 @@ concept ProblemSource = requires(const Source& source) {
   { source.problem() } -> std::same_as<std::unique_ptr<Problem>>;
 };
 
-/// Keeps the analysis, the workspace and the last answer of one problem, which must outlive it.
+/// Keeps the analysis, the workspace and the last answer of one problem. A Problem passed by
+/// reference must outlive it; a Model need not.
 /// Misuse throws std::invalid_argument or std::logic_error; a numerical outcome is a Status.
 class Solver {
  public:
@@ -30,16 +33,33 @@ class Solver {
   Solver& operator=(Solver&& other) noexcept;
   ~Solver();
 
-  /// Reads the bounds and parameters anew. Starts from the last answer if that was optimal, and
-  /// otherwise from the problem's own start.
+  // Every solve reads the bounds and parameters anew.
+
+  /// Starts from the last answer if that was optimal. Otherwise, or if Model::set_start was called
+  /// since, starts from the problem's own start.
   Result solve();
   /// Starts from the x and the multipliers of `start`.
   Result solve(const Result& start);
-  /// Forgets the last answer, and keeps the analysis.
+  /// Starts from `x` alone, which has an entry for each variable.
+  Result solve_from(std::span<const double> x);
+  /// As solve(), but goes on from the last point even if a limit or the callback ended that solve.
+  Result resume();
+  /// Forgets the last point, and keeps the analysis.
   void reset();
 
-  /// From the factors of the last solve, which must have been optimal.
-  [[nodiscard]] Sensitivity sensitivity(ParameterHandle parameter);
+  /// Moves the last point along a series in time, for the next solve to start from: series[k] takes
+  /// the value and the multiplier of series[k + steps]. The last `steps` entries keep their own.
+  void shift(std::span<const VariableHandle> series, int steps = 1);
+  void shift(std::span<const ConstraintHandle> series, int steps = 1);
+
+  [[nodiscard]] const Options& options() const;
+  /// For the solves that follow. Keeps the last point.
+  void set_options(Options options);
+
+  // Both come from the factors of the last solve, which must have been optimal.
+  [[nodiscard]] Sensitivity sensitivity(const ParameterHandle& parameter);
+  [[nodiscard]] Covariance covariance(const std::vector<VariableHandle>& variables,
+                                      Estimator estimator = Estimator::automatic);
 
  private:
   struct State;
