@@ -48,6 +48,7 @@ struct LocalSolver::Workspace {
   const UserMultipliers* read_start(const Start& start);
   void attempt(const Start& start, const Deadline& deadline, Result& result);
   void hand_back(Result& result);
+  Iterate for_user(Iterate iterate);
 
   Problem& problem;
   Structure* structure;
@@ -59,6 +60,7 @@ struct LocalSolver::Workspace {
   Options options;
   std::unique_ptr<Phases> phases;
   UserMultipliers multipliers;
+  std::vector<double> shown_multipliers, shown_bound_multipliers;
   /// The last answer for the added variables and rows, which a caller's warm start lacks.
   Result added;
 };
@@ -111,10 +113,7 @@ const UserMultipliers* LocalSolver::Workspace::read_start(const Start& start) {
 
 // Puts a result in the terms of the problem as the user wrote it.
 void LocalSolver::Workspace::hand_back(Result& result) {
-  holding = bound_rows->holding(result.bound_multipliers, outline.maximize ? -1 : 1);
-  for (const BoundRows::Row& row : holding)
-    result.multipliers[row.row] =
-        std::exchange(result.bound_multipliers[row.variable], 0) / row.slope;
+  holding = bound_rows->give_multipliers(result.multipliers, result.bound_multipliers);
   if (&user->problem == &problem) return;
 
   added.multipliers.assign(result.multipliers.begin() + outline.constraints,
@@ -129,6 +128,17 @@ void LocalSolver::Workspace::hand_back(Result& result) {
   if (outline.constraints > 0) problem.constraints(result.x, result.constraints);
   std::erase_if(result.violated,
                 [&](const Violation& entry) { return entry.constraint >= outline.constraints; });
+}
+
+Iterate LocalSolver::Workspace::for_user(Iterate iterate) {
+  shown_multipliers.assign(iterate.multipliers.begin(), iterate.multipliers.end());
+  shown_bound_multipliers.assign(iterate.bound_multipliers.begin(),
+                                 iterate.bound_multipliers.end());
+  bound_rows->give_multipliers(shown_multipliers, shown_bound_multipliers);
+  iterate.x = iterate.x.first(outline.variables);
+  iterate.multipliers = std::span(shown_multipliers).first(outline.constraints);
+  iterate.bound_multipliers = std::span(shown_bound_multipliers).first(outline.variables);
+  return iterate;
 }
 
 void LocalSolver::Workspace::attempt(const Start& start, const Deadline& deadline, Result& result) {
@@ -153,11 +163,10 @@ LocalSolver::~LocalSolver() = default;
 
 void LocalSolver::set_options(Options options) {
   options = with_table(resolve_options(std::move(options), workspace_->outline));
-  if (options.callback && workspace_->structure != nullptr) {
+  if (options.callback) {
     options.callback = [callback = std::move(options.callback),
-                        variables = workspace_->outline.variables](Iterate iterate) {
-      iterate.x = iterate.x.first(variables);
-      return callback(iterate);
+                        workspace = workspace_.get()](const Iterate& iterate) {
+      return callback(workspace->for_user(iterate));
     };
   }
   if (!same_parts(options, workspace_->options)) workspace_->phases.reset();

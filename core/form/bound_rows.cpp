@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "algebra/sparse.hpp"
 
@@ -54,14 +55,16 @@ void BoundRows::absorb() {
 }
 
 // Of several rows that tightened one bound, the last is the tightest.
-std::vector<BoundRows::Row> BoundRows::holding(std::span<const double> bound_multipliers,
-                                               double sign) const {
+std::vector<BoundRows::Row> BoundRows::give_multipliers(std::span<double> multipliers,
+                                                        std::span<double> bound_multipliers) const {
+  const double sign = user_.shape.maximize ? -1 : 1;
   std::vector<Row> found;
   std::vector<bool> taken(rows_.empty() ? 0 : bound_multipliers.size());
   for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
     const bool at_lower = sign * bound_multipliers[row->variable] >= 0;
     if (taken[row->variable] || !(at_lower ? row->gives_lower : row->gives_upper)) continue;
     taken[row->variable] = true;
+    multipliers[row->row] = std::exchange(bound_multipliers[row->variable], 0) / row->slope;
     found.push_back(*row);
   }
   return found;

@@ -25,10 +25,9 @@ class BoundRows {
   /// contradicts the bounds stays a row, so that it is the one reported as violated.
   void absorb();
 
-  /// The rows whose bound a variable rests on, going by the sign of its multiplier. `sign` is -1
-  /// for a maximisation.
-  [[nodiscard]] std::vector<Row> holding(std::span<const double> bound_multipliers,
-                                         double sign) const;
+  /// Moves the multipliers of the variables to the rows that hold them, and returns those rows.
+  std::vector<Row> give_multipliers(std::span<double> multipliers,
+                                    std::span<double> bound_multipliers) const;
   /// Moves the multipliers of the rows to their variables.
   void take_multipliers(Vector& multipliers, Vector& bound_multipliers) const;
 

@@ -104,6 +104,13 @@ void StandardForm::move_user_to(const Vector& x) {
   for (Index j = 0; j < curved; ++j) user.x[user_variables[j]] = x[j] * units.variables[j];
 }
 
+Vector StandardForm::user_row_multipliers(const Vector& y) const {
+  Vector multipliers = Vector::Zero(user.shape.constraints);
+  for (Index i = 0; i < constraints(); ++i)
+    if (y[i] != 0) multipliers[user_rows[i]] = y[i] * signed_unit() / units.rows[i];
+  return multipliers;
+}
+
 Vector StandardForm::row_distances(const Point& point) const {
   Vector distances(constraints());
   for (Index i = 0; i < constraints(); ++i) {

@@ -56,6 +56,8 @@ class StandardForm final : public Form {
   }
   /// For each row the distance to the nearer of its bounds, on either side of it.
   [[nodiscard]] Vector row_distances(const Point& point) const;
+  /// The multipliers of all the user's rows, in the user's units, from those of the form.
+  [[nodiscard]] Vector user_row_multipliers(const Vector& y) const;
   /// The form's index for each of the user's variables, or kAbsent for one that is fixed.
   [[nodiscard]] std::vector<int> variable_places() const;
   /// Names what was last found not to be finite; empty if nothing was.

@@ -31,6 +31,11 @@ struct Bounds {
   }
 };
 
+/// Multipliers in the user's units, with the signs of Result.
+struct UserMultipliers {
+  Vector constraints, bounds;
+};
+
 class UserProblem {
  public:
   /// Throws std::invalid_argument for a shape that makes no sense.

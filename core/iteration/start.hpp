@@ -6,11 +6,6 @@
 
 namespace nadir {
 
-/// Multipliers in the user's units, with the signs of Result.
-struct UserMultipliers {
-  Vector constraints, bounds;
-};
-
 /// Moves `count` entries from `first` on inside their bounds, by `push` times the smaller of the
 /// range and the bound's size (Waechter and Biegler, 2006, section 3.6).
 void push_inside(const Bounds& bounds, double push, Index first, Index count, Vector& x);

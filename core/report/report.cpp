@@ -11,21 +11,20 @@ std::vector<double> to_list(const Vector& vector) { return {vector.begin(), vect
 void report_multipliers(Phases& phases, Result& result) {
   const StandardForm& form = phases.form;
   UserProblem& user = form.user;
-  result.multipliers = user_multipliers(form, phases.main.state.y);
+  auto [of_rows, of_bounds] = user_multipliers(form, phases.main.state);
   // A fixed variable's multiplier is whatever the others leave of the gradient.
   if (form.curved < user.shape.variables) {
     user.find_derivatives();
-    result.bound_multipliers = to_list(user.gradient);
+    Vector left = user.gradient;
     for (Index k = 0; const auto [row, column] : user.jacobian_entries()) {
       const double value = user.jacobian[k++];
-      if (result.multipliers[row] != 0)
-        result.bound_multipliers[column] -= value * result.multipliers[row];
+      if (of_rows[row] != 0) left[column] -= value * of_rows[row];
     }
+    for (Index j = 0; j < left.size(); ++j)
+      if (user.variable_bounds.pinned(j)) of_bounds[j] = left[j];
   }
-  Vector signed_z = Vector::Zero(form.variables());
-  phases.main.state.add_bound_multipliers(form.signed_unit(), signed_z);
-  for (Index j = 0; j < form.curved; ++j)
-    result.bound_multipliers[form.user_variables[j]] = signed_z[j] / form.units.variables[j];
+  result.multipliers = to_list(of_rows);
+  result.bound_multipliers = to_list(of_bounds);
 }
 
 void report_violations(const Phases& phases, const Options& options, Result& result) {
@@ -43,13 +42,6 @@ void report_violations(const Phases& phases, const Options& options, Result& res
 }
 
 }  // namespace
-
-std::vector<double> user_multipliers(const StandardForm& form, const Vector& y) {
-  std::vector<double> multipliers(form.user.shape.constraints);
-  for (Index i = 0; i < y.size(); ++i)
-    if (y[i] != 0) multipliers[form.user_rows[i]] = y[i] * form.signed_unit() / form.units.rows[i];
-  return multipliers;
-}
 
 void report_point(Phases& phases, const Options& options, Result& result) {
   StandardForm& form = phases.form;

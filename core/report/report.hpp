@@ -1,13 +1,9 @@
 // From the end of a solve to its Result.
 #pragma once
 
-#include "core/form/bound_rows.hpp"
 #include "core/verdict/phases.hpp"
 
 namespace nadir {
-
-/// The multipliers of all the user's rows, in the user's units, from those of the form.
-std::vector<double> user_multipliers(const StandardForm& form, const Vector& y);
 
 /// Fills in the point, its multipliers and its measures, for `result.status`. The multiplier of a
 /// row that became a bound is still with its variable.

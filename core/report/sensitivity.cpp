@@ -2,8 +2,6 @@
 
 #include <stdexcept>
 
-#include "core/report/report.hpp"
-
 namespace nadir {
 namespace {
 
@@ -52,8 +50,7 @@ Sensitivity find_sensitivity(Phases& phases, std::span<const BoundRows::Row> hol
   if (!model.factorise_answer())
     throw std::logic_error("the solution is not an isolated minimum, so it has no derivative");
   form.move_user_to(state.point.x);
-  std::vector<double> multipliers = user_multipliers(form, state.y);
-  Vector weights = -VectorView(multipliers.data(), std::ssize(multipliers));
+  Vector weights = -form.user_row_multipliers(state.y);
   Rates rates{Vector::Zero(user.shape.variables), Vector::Zero(user.shape.constraints)};
   user.problem.parameter_rates(parameter, as_span(user.x), as_span(weights),
                                as_span(rates.gradient), as_span(rates.constraints));
@@ -79,7 +76,7 @@ Sensitivity find_sensitivity(Phases& phases, std::span<const BoundRows::Row> hol
   model.parts.newton->solve(a, b, dx, dy, Accuracy::assured);
   Vector free_move = Vector::Zero(user.shape.variables);
   free_move(form.user_variables) = dx.head(form.curved).cwiseProduct(form.units.variables);
-  multipliers = user_multipliers(form, dy);
+  Vector multipliers = form.user_row_multipliers(dy);
 
   // Such a row's multiplier takes up what is left in its variable's entry of the gradient.
   if (!holding.empty()) {
@@ -92,7 +89,10 @@ Sensitivity find_sensitivity(Phases& phases, std::span<const BoundRows::Row> hol
       if (resting[row.variable]) multipliers[row.row] = rates.gradient[row.variable] / row.slope;
   }
   free_move += with_rows;
-  return {{free_move.begin(), free_move.end()}, multipliers, user.shape.owner, user.shape.lifetime};
+  return {{free_move.begin(), free_move.end()},
+          {multipliers.begin(), multipliers.end()},
+          user.shape.owner,
+          user.shape.lifetime};
 }
 
 }  // namespace nadir

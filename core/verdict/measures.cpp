@@ -65,6 +65,16 @@ ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
   return worst;
 }
 
+UserMultipliers user_multipliers(const StandardForm& form, const State& state) {
+  UserMultipliers multipliers{form.user_row_multipliers(state.y),
+                              Vector::Zero(form.user.shape.variables)};
+  for (Index k = 0; k < state.z.size(); ++k)
+    if (const int j = state.barrier[k].variable; j < form.curved)
+      multipliers.bounds[form.user_variables[j]] +=
+          state.barrier[k].sign * state.z[k] * form.signed_unit() / form.units.variables[j];
+  return multipliers;
+}
+
 double largest_user_entry(const StandardForm& form, const Vector& gradient) {
   double largest = max_norm(gradient.head(form.curved).cwiseQuotient(form.units.variables));
   for (Index i = 0; i < form.constraints(); ++i)

@@ -20,6 +20,9 @@ double relative_violation(const StandardForm& form, Index i, const Point& point,
 ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
                                    const Jacobian& jacobian);
 
+/// The state's multipliers for the user. Those of fixed variables are left at 0.
+UserMultipliers user_multipliers(const StandardForm& form, const State& state);
+
 /// The largest entry of a gradient in the form's variables and slacks, per unit of the user's.
 double largest_user_entry(const StandardForm& form, const Vector& gradient);
 

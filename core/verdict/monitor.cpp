@@ -10,7 +10,7 @@ Monitor::Monitor(StandardForm& form, const Options& options, Counts& counts)
 
 void Monitor::begin_solve(const Deadline& limit) {
   deadline = limit;
-  iterations = 0;
+  iterations = restarts = 0;
   last_shown_ = -1;
   best.objective = best.violation = kInfinity;
   status = Status::stalled;
@@ -58,6 +58,9 @@ bool Monitor::show(const Sighting& sighting, const Point& point, bool elastic) {
   const Vector& residual = sighting.state.dual_residual;
   const Step& step = sighting.step;
   form_.move_user_to(point.x);
+  shown_.constraints.setZero(form_.user.shape.constraints);
+  shown_.bounds.setZero(form_.user.shape.variables);
+  if (!elastic) shown_ = user_multipliers(form_, sighting.state);
   const Iterate iterate{.iteration = iterations,
                         .x = as_span(form_.user.x),
                         .objective = point.objective * form_.signed_unit(),
@@ -70,7 +73,11 @@ bool Monitor::show(const Sighting& sighting, const Point& point, bool elastic) {
                         .primal_step = step.length,
                         .dual_step = step.dual_length,
                         .trials = step.trials,
-                        .elastic = elastic};
+                        .elastic = elastic,
+                        .multipliers = as_span(shown_.constraints),
+                        .bound_multipliers = as_span(shown_.bounds),
+                        .relative_violation = violation.relative,
+                        .restarts = restarts};
   return options_.callback(iterate);
 }
 

@@ -32,6 +32,7 @@ class Monitor {
 
   Deadline deadline;
   int iterations = 0;
+  int restarts = 0;
   ViolationMeasure violation;  ///< Of the last iterate.
   Best best;
   Status status = Status::stalled;
@@ -44,6 +45,7 @@ class Monitor {
   const Options& options_;
   Counts& counts_;
   int last_shown_ = -1;
+  UserMultipliers shown_;
 };
 
 }  // namespace nadir

@@ -152,6 +152,7 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   const bool has_other_path = form.constraints() + main.state.z.size() > 0;
   if ((status == Status::stalled || status == Status::infeasible) && has_other_path) {
     form.user.x = first_x_;
+    ++monitor.restarts;
     if (start(nullptr)) {
       main.restart(std::max(kCautiousMu, options_.mu_start), true);
       const bool feasible =

@@ -64,9 +64,13 @@ struct Iterate {
   int trials = 0;
   bool elastic = false;
   int start = 0;  ///< Which of several starts this point belongs to. The user's own is 0.
-  // With the signs of Result, and valid during the callback only.
+  /// With the signs of Result, and valid during the callback only. They are 0 in an elastic phase.
   std::span<const double> multipliers{};
   std::span<const double> bound_multipliers{};
+  double relative_violation = 0;  ///< As Result::violation, whereas `violation` is absolute.
+  int restarts = 0;               ///< How often this solve has gone back to its start so far.
+};
+std::span<const double> bound_multipliers{};
 };
 
 struct Counts {
