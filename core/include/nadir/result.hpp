@@ -70,8 +70,6 @@ struct Iterate {
   double relative_violation = 0;  ///< As Result::violation, whereas `violation` is absolute.
   int restarts = 0;               ///< How often this solve has gone back to its start so far.
 };
-std::span<const double> bound_multipliers{};
-};
 
 struct Counts {
   int functions = 0;  ///< Evaluations of the objective and the constraints together.
