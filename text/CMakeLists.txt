@@ -1,5 +1,6 @@
 add_library(nadir_text STATIC)
 nadir_compile_options(nadir_text)
+target_compile_features(nadir_text PUBLIC cxx_std_20)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 target_sources(nadir_text PRIVATE ${sources})
 set_target_properties(nadir_text PROPERTIES POSITION_INDEPENDENT_CODE ON)
