@@ -1,4 +1,5 @@
-// Fits a damped oscillation to noisy samples, and asks how much one sample sways the fit.
+// Fits a damped oscillation to noisy samples, with standard errors, and asks how much one sample
+// sways the fit.
 #include <cmath>
 #include <cstdio>
 #include <nadir/nadir.hpp>
@@ -29,8 +30,15 @@ int main() {
     std::fprintf(stderr, "%s\n", fit.message.c_str());
     return 1;
   }
-  std::printf("amplitude %.3f, decay %.3f, frequency %.3f\n", fit.value(amplitude),
-              fit.value(decay), fit.value(frequency));
+  const nadir::Covariance covariance = solver.covariance({amplitude, decay, frequency});
+  if (!covariance.exists) {
+    std::fprintf(stderr, "%s\n", covariance.message.c_str());
+    return 1;
+  }
+  const std::vector<double>& errors = covariance.standard_errors;
+  std::printf("amplitude %.3f +- %.3f\n", fit.value(amplitude), errors[0]);
+  std::printf("decay     %.3f +- %.3f\n", fit.value(decay), errors[1]);
+  std::printf("frequency %.3f +- %.3f\n", fit.value(frequency), errors[2]);
   std::printf("d amplitude / d first sample = %.3f\n",
               solver.sensitivity(samples[0]).value(amplitude));
 }

@@ -34,6 +34,10 @@ struct Instruction {
 /// The slots after a function's result hold its Partials in their order, with `aa` and `bb` halved.
 enum PartialOffset : std::uint8_t { kByA = 1, kHalfByAA, kByB, kByAB, kHalfByBB };
 
+constexpr int size_with_partials(Operation operation) {
+  return 1 + (is_binary(operation) ? kHalfByBB : kHalfByAA);
+}
+
 struct Term {
   Slot operand;
   Slot coefficient;

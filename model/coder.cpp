@@ -59,8 +59,8 @@ Slot Coder::emit_sum(std::span<const Term> terms) {
 
 Slot Coder::emit(Operation operation, Slot a, Slot b, bool differentiate) {
   const Stage latest = std::max({Stage::solve, stage(a), stage(b)});
-  const int last = is_binary(operation) ? kHalfByBB : kHalfByAA;
-  return append({operation, differentiate, allocate(latest, differentiate ? 1 + last : 1), a, b});
+  const Slot result = allocate(latest, differentiate ? size_with_partials(operation) : 1);
+  return append({operation, differentiate, result, a, b});
 }
 
 Slot Coder::emit_call(const FunctionDefinition& function, std::span<const Slot> arguments) {
@@ -96,13 +96,17 @@ Slot Coder::product(Slot a, Slot b) {
 }
 
 void Coder::announce(std::int64_t products, const char* matrix) {
+  announced_ += products;
+  check_products(announced_, std::ssize(code_.per_point) + std::ssize(code_.terms), matrix);
+}
+
+void check_products(std::int64_t products, std::int64_t operations, const char* matrix) {
   // A product takes up to 50 bytes on its way, so this many take about 3 GB.
   constexpr std::int64_t kMostProducts = 60'000'000;
   constexpr std::int64_t kProductsPerOperation = 40;
-  announced_ += products;
-  const auto operations = static_cast<std::int64_t>(code_.per_point.size() + code_.terms.size());
-  const std::int64_t limit = kMostProducts + kProductsPerOperation * operations;
-  if (announced_ <= limit) return;
+  const std::int64_t limit = std::min<std::int64_t>(
+      kMostProducts + kProductsPerOperation * operations, std::numeric_limits<int>::max() / 2);
+  if (products <= limit) return;
   throw TooLarge{fmt::format("the model's {} needs more than {:.2g} products", matrix,
                              static_cast<double>(limit))};
 }

@@ -15,6 +15,10 @@ struct Accumulator {
   bool exclusive = false;  ///< Nothing else reads the slot yet, so it can be added to in place.
 };
 
+/// Throws TooLarge if a matrix of derivatives needs too many products for values that take this
+/// many operations.
+void check_products(std::int64_t products, std::int64_t operations, const char* matrix);
+
 class Coder {
  public:
   explicit Coder(Code& code);
@@ -28,8 +32,7 @@ class Coder {
   void add_product(Accumulator& sum, Slot a, Slot b);
   Slot product(Slot a, Slot b);
 
-  /// Counts products that are about to be written. Throws TooLarge once they pass the limit, which
-  /// grows with the code for the values.
+  /// Counts products that are about to be written. Throws as check_products does.
   void announce(std::int64_t products, const char* matrix);
 
  private:

@@ -1,139 +1,187 @@
 #include "model/evaluator.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 #include <utility>
 
+#include "model/coder.hpp"
+
 namespace nadir::expressions {
-namespace {
 
-void gather(const double* numbers, std::span<const Slot> slots, Problem::Output values) {
-  for (std::size_t i = 0; i < slots.size(); ++i) values[i] = numbers[slots[i]];
+Evaluator::Evaluator(const Formulas& formulas, std::span<const int> residuals, Derivatives order)
+    : variables_(formulas.variables) {
+  Terms terms = split_into_terms(formulas, residuals);
+  std::vector<Stencil> stencils = find_stencils(formulas, terms);
+  linear_ = std::move(terms.linear);
+  nonlinear_ = std::move(terms.nonlinear);
+  offsets_ = std::move(terms.offsets);
+  constants_ = std::move(terms.constants);
+
+  std::vector<Origin> origins(terms.elements.size());
+  add_batches(stencils, order, origins);
+  allot_lists(origins, formulas.nodes);
+  if (order >= Derivatives::first) plan_first_derivatives(stencils, origins);
+  if (order >= Derivatives::second) plan_hessian();
+  for (int& source : nonlinear_.sources) {
+    const auto [member, instance, root] = origins[source];
+    source = static_cast<int>(members_[member].first_value +
+                              members_[member].batch.position(Derivatives::none, instance, root));
+  }
+  inputs_.numbers.resize(variables_ + constants_.size());
+  inputs_.is_fixed.resize(variables_);
 }
 
-}  // namespace
-
-Evaluator::Evaluator(Formulas formulas, std::span<const int> residuals, Derivatives order)
-    : constraints_(formulas.constraints()), is_fixed_(formulas.variables) {
-  formulas.roots.insert(formulas.roots.end(), residuals.begin(), residuals.end());
-  program_ = compile(formulas, 1 + constraints_, order);
-  careful_.reserve(program_.code);
+void Evaluator::add_batches(std::span<const Stencil> stencils, Derivatives order,
+                            std::span<Origin> origins) {
+  members_.reserve(stencils.size());
+  for (const Stencil& stencil : stencils) {
+    auto element = stencil.elements.begin();
+    for (int instance = 0; instance < stencil.instances; ++instance) {
+      for (int root = 0; root < std::ssize(stencil.roots); ++root) {
+        origins[*element++] = {static_cast<int>(members_.size()), instance, root};
+      }
+    }
+    const int first_constant = variables_ + static_cast<int>(constants_.size());
+    constants_.insert(constants_.end(), stencil.constant_places.begin(),
+                      stencil.constant_places.end());
+    members_.push_back({Batch(stencil, first_constant, order)});
+  }
 }
 
-void Evaluator::begin_solve(Input parameters, const Items& variables) {
-  std::ranges::copy(parameters, program_.code.slots.begin() + program_.values.first_parameter);
-  for (int j = 0; j < std::ssize(is_fixed_); ++j) is_fixed_[j] = variables.is_fixed(j) ? 1 : 0;
+// Gives each batch its part of the lists, unless those would not fit.
+void Evaluator::allot_lists(std::span<const Origin> origins, int operations) {
+  std::size_t values = 0;
+  std::size_t partials = 0;
+  std::size_t targets = 0;
+  for (Member& member : members_) {
+    member.first_value = values;
+    member.first_partial = partials;
+    member.first_target = targets;
+    values += member.batch.size(Derivatives::none);
+    partials += member.batch.size(Derivatives::first);
+    targets += member.batch.size(Derivatives::second);
+  }
+  std::int64_t products = 0;
+  for (const int element : nonlinear_.sources) {
+    const auto [first, last] =
+        members_[origins[element].member].batch.partials_of(origins[element].root);
+    products += last - first;
+  }
+  check_products(products, operations, "Jacobian");
+  check_products(static_cast<std::int64_t>(targets), operations, "Hessian");
+  values_.resize(values);
+  partials_.resize(partials);
+  hessian_targets_.resize(targets);
+}
+
+void Evaluator::plan_first_derivatives(std::span<const Stencil> stencils,
+                                       std::span<const Origin> origins) {
+  // A product's target is a variable at first, and in the Jacobian then becomes its position.
+  const auto add_products = [&](int row, Assembly& assembly) {
+    for (int term = nonlinear_.starts[row]; term < nonlinear_.starts[row + 1]; ++term) {
+      const auto [index, instance, root] = origins[nonlinear_.sources[term]];
+      const Member& member = members_[index];
+      const Stencil& stencil = stencils[index];
+      for (auto [k, last] = member.batch.partials_of(root); k < last; ++k) {
+        const int blank = member.batch.program().jacobian.pattern[k].column;
+        const std::size_t source =
+            member.first_partial + member.batch.position(Derivatives::first, instance, k);
+        assembly.products.push_back({stencil.variable_indices[instance * stencil.variables + blank],
+                                     static_cast<int>(source), nonlinear_.coefficients[term]});
+      }
+    }
+  };
+  const auto for_each_linear_term = [this](int row, const auto& visit) {
+    for (int term = linear_.starts[row]; term < linear_.starts[row + 1]; ++term) {
+      if (linear_.sources[term] < variables_)
+        visit(linear_.sources[term], linear_.coefficients[term]);
+    }
+  };
+
+  add_products(0, gradient_);
+  gradient_.constant.append(variables_, 0);
+  for_each_linear_term(0,
+                       [this](int j, double coefficient) { gradient_.constant[j] += coefficient; });
+
+  Pattern& pattern = jacobian_pattern_ = Pattern(variables_);
+  for (int row = 1; row < linear_.rows(); ++row) {
+    const std::size_t first = jacobian_.products.size();
+    add_products(row, jacobian_);
+    const std::span products(jacobian_.products.begin() + first, jacobian_.products.end());
+    for (const Assembly::Product& product : products) pattern.insert(product.target);
+    for_each_linear_term(row, [&](int j, double /*coefficient*/) { pattern.insert(j); });
+    pattern.end_row();
+    for (Assembly::Product& product : products) product.target = pattern.position(product.target);
+    jacobian_.constant.append(pattern.size() - jacobian_.constant.size(), 0);
+    for_each_linear_term(row, [&](int j, double coefficient) {
+      jacobian_.constant[pattern.position(j)] += coefficient;
+    });
+  }
+}
+
+void Evaluator::plan_hessian() {
+  std::vector<Entry> entries;
+  entries.reserve(hessian_targets_.size());
+  for (const Member& member : members_) member.batch.list_hessian_entries(entries);
+  hessian_pattern_ = merge_entries(entries, variables_, hessian_targets_);
+  weights_.resize(values_.size());
+}
+
+void Evaluator::begin_solve(Interpreter& constants, const Items& variables) {
   known_ = Known::nothing;
-  program_.code.run_solve_stage();
+  for (int j = 0; j < variables_; ++j) inputs_.is_fixed[j] = variables.is_fixed(j) ? 1 : 0;
+  auto number = inputs_.numbers.begin() + variables_;
+  for (const int place : constants_) *number++ = constants(place);
+  for (Member& member : members_) member.batch.begin_solve();
 }
 
 void Evaluator::move_to(Input x) {
-  double* const held = program_.code.slots.begin() + program_.values.first_variable;
+  double* const held = inputs_.numbers.data();
   // By bits, since 0 and -0 can give different values.
   if (known_ != Known::nothing && (x.empty() || std::memcmp(held, x.data(), x.size_bytes()) == 0)) {
     return;
   }
-  known_ = known_carefully_ = Known::nothing;  // The user's function may throw.
+  known_ = Known::nothing;  // The user's function may throw.
   std::ranges::copy(x, held);
-  program_.code.run_values();
-  if (!are_finite(program_.values.functions)) run_values_carefully();
+  for (Member& member : members_) member.batch.values(inputs_, values_.data() + member.first_value);
   known_ = Known::values;
 }
 
-double Evaluator::objective() const { return program_.code.slots[program_.values.functions[0]]; }
-
 void Evaluator::constraints(Output values) const {
-  gather(program_.code.slots.begin(), constraint_slots(), values);
+  for (int i = 0; i < std::ssize(values); ++i) values[i] = function(i + 1);
 }
 
 double Evaluator::residual(int index) const {
-  return program_.code.slots[program_.values.functions[1 + constraints_ + index]];
+  return nonlinear_.value(linear_.rows() + index, values_.data());
 }
 
-void Evaluator::gradient(Output values) {
+void Evaluator::differentiate() {
+  if (known_ == Known::derivatives) return;
+  for (Member& member : members_)
+    member.batch.jacobian(inputs_, partials_.data() + member.first_partial);
+  known_ = Known::derivatives;
+}
+
+void Evaluator::assemble(const Assembly& assembly, Output derivatives) {
   differentiate();
-  gather(program_.code.slots.begin(), program_.first.gradient, values);
-  if (known_carefully_ != Known::derivatives) return;
-  for (std::size_t j = 0; j < values.size(); ++j) {
-    if (is_fixed_[j] != 0 && !std::isfinite(values[j])) values[j] = 0;
+  std::ranges::copy(assembly.constant, derivatives.begin());
+  for (const auto [target, source, coefficient] : assembly.products) {
+    derivatives[target] += coefficient * partials_[source];
   }
-}
-
-void Evaluator::jacobian(Output values) {
-  differentiate();
-  gather(program_.code.slots.begin(), program_.first.jacobian.slots, values);
-  if (known_carefully_ == Known::derivatives) drop_fixed(jacobian_pattern(), false, values);
 }
 
 void Evaluator::hessian(double objective_weight, Input weights, Input residual_weights,
                         Output values) {
   differentiate();
-  Code& code = program_.code;
-  double* const first_weight = &code.slots[program_.first_weight];
-  *first_weight = objective_weight;
-  double* const rest = std::ranges::copy(weights, first_weight + 1).out;
-  std::fill(std::ranges::copy(residual_weights, rest).out,
-            first_weight + program_.values.functions.size(), 0);
-  code.run_second_derivatives();
-  if (are_finite(program_.hessian.slots)) {
-    return gather(code.slots.begin(), program_.hessian.slots, values);
+  std::ranges::fill(weights_, 0);
+  int row = 0;
+  for (const Input row_weights : {Input(&objective_weight, 1), weights, residual_weights}) {
+    for (const double weight : row_weights) nonlinear_.spread(row++, weight, weights_.data());
   }
-  differentiate_carefully();
-  CarefulRun::second_derivatives(code);
-  gather(code.slots.begin(), program_.hessian.slots, values);
-  drop_fixed(hessian_pattern(), true, values);
-}
-
-void Evaluator::parameter_rates(int parameter, Input weights, Output gradient_rates,
-                                Output constraint_rates) {
-  const ValueSlots& slots = program_.values;
-  rates_.reset(program_.code);
-  rates_.rates[slots.first_parameter + parameter] = 1;
-  rates_.adjoints[slots.functions.front()] = 1;
-  for (int i = 0; i < constraints_; ++i) rates_.adjoints[constraint_slots()[i]] += weights[i];
-  rates_.propagate(program_.code);
-  gather(rates_.rates.data(), constraint_slots(), constraint_rates);
-  std::copy_n(rates_.adjoint_rates.begin() + slots.first_variable, gradient_rates.size(),
-              gradient_rates.begin());
-}
-
-std::span<const Slot> Evaluator::constraint_slots() const {
-  return std::span(program_.values.functions).subspan(1, constraints_);
-}
-
-bool Evaluator::are_finite(std::span<const Slot> slots) const {
-  return std::ranges::all_of(
-      slots, [this](Slot slot) { return std::isfinite(program_.code.slots[slot]); });
-}
-
-void Evaluator::run_values_carefully() {
-  careful_.values(program_.code, program_.values.first_variable, is_fixed_);
-  known_carefully_ = Known::values;
-}
-
-void Evaluator::differentiate() {
-  if (known_ == Known::derivatives) return;
-  program_.code.run_first_derivatives();
-  if (!are_finite(program_.first.gradient) || !are_finite(program_.first.jacobian.slots)) {
-    differentiate_carefully();
-  }
-  known_ = Known::derivatives;
-}
-
-void Evaluator::differentiate_carefully() {
-  if (known_carefully_ == Known::nothing) run_values_carefully();
-  if (known_carefully_ == Known::values) careful_.first_derivatives(program_.code);
-  known_carefully_ = Known::derivatives;
-}
-
-// A derivative with respect to a fixed variable serves only its multiplier, and is 0 where it
-// would not be finite.
-void Evaluator::drop_fixed(std::span<const Entry> pattern, bool by_row, Output values) const {
-  for (std::size_t k = 0; k < pattern.size(); ++k) {
-    const auto [row, column] = pattern[k];
-    const bool is_fixed = is_fixed_[column] != 0 || (by_row && is_fixed_[row] != 0);
-    if (is_fixed && !std::isfinite(values[k])) values[k] = 0;
+  std::ranges::fill(values, 0);
+  for (Member& member : members_) {
+    member.batch.add_hessian(inputs_, weights_.data() + member.first_value,
+                             hessian_targets_.data() + member.first_target, values.data());
   }
 }
 

@@ -1,4 +1,8 @@
 // The values and derivatives of a problem's functions, each computed once per point.
+//
+// Each function is a linear part plus a weighted sum of nonlinear elements (terms.hpp). Elements of
+// one form share a stencil (stencils.hpp), which is differentiated once and runs for all of them in
+// vector loops (batch.hpp). This class adds their results up.
 #pragma once
 
 #include <cstdint>
@@ -6,10 +10,11 @@
 #include <span>
 #include <vector>
 
-#include "model/careful.hpp"
+#include "model/batch.hpp"
+#include "model/interpreter.hpp"
 #include "model/model_data.hpp"
-#include "model/program.hpp"
-#include "model/rates.hpp"
+#include "model/pattern.hpp"
+#include "model/terms.hpp"
 
 namespace nadir::expressions {
 
@@ -19,50 +24,85 @@ class Evaluator {
   using Input = Problem::Input;
   using Output = Problem::Output;
 
-  /// `residuals` are further formulas on the tape, whose curvature can be added to a Hessian.
-  /// Throws TooLarge.
-  Evaluator(Formulas formulas, std::span<const int> residuals, Derivatives order);
+  /// `residuals` are further nonlinear formulas on the tape, whose curvature can be added to a
+  /// Hessian. Throws TooLarge.
+  Evaluator(const Formulas& formulas, std::span<const int> residuals, Derivatives order);
 
-  [[nodiscard]] const std::vector<Entry>& jacobian_pattern() const {
-    return program_.first.jacobian.pattern;
-  }
-  [[nodiscard]] const std::vector<Entry>& hessian_pattern() const {
-    return program_.hessian.pattern;
-  }
+  [[nodiscard]] const Pattern& jacobian_pattern() const { return jacobian_pattern_; }
+  [[nodiscard]] const Pattern& hessian_pattern() const { return hessian_pattern_; }
 
-  /// Takes in the parameters, and which variables are fixed.
-  void begin_solve(Input parameters, const Items& variables);
+  /// Takes in the formulas in the parameters, and which variables are fixed.
+  void begin_solve(Interpreter& constants, const Items& variables);
   /// The functions below answer for this point.
   void move_to(Input x);
 
-  [[nodiscard]] double objective() const;
+  [[nodiscard]] double objective() const { return function(0); }
   void constraints(Output values) const;
   [[nodiscard]] double residual(int index) const;
-  void gradient(Output values);
-  void jacobian(Output values);
+  void gradient(Output values) { assemble(gradient_, values); }
+  void jacobian(Output values) { assemble(jacobian_, values); }
   /// An empty `residual_weights` stands for zeros.
   void hessian(double objective_weight, Input weights, Input residual_weights, Output values);
-  void parameter_rates(int parameter, Input weights, Output gradient_rates,
-                       Output constraint_rates);
 
  private:
-  // What the code holds for the x in its slots.
   enum class Known : std::uint8_t { nothing, values, derivatives };
 
-  [[nodiscard]] std::span<const Slot> constraint_slots() const;
-  [[nodiscard]] bool are_finite(std::span<const Slot> slots) const;
-  void run_values_carefully();
-  void differentiate();
-  void differentiate_carefully();
-  void drop_fixed(std::span<const Entry> pattern, bool by_row, Output values) const;
+  // A batch, and where its part of each list begins.
+  struct Member {
+    Batch batch;
+    std::size_t first_value = 0;
+    std::size_t first_partial = 0;
+    std::size_t first_target = 0;
+  };
 
-  int constraints_;
-  Program program_;
-  std::vector<std::uint8_t> is_fixed_;
-  CarefulRun careful_;
-  Rates rates_;
+  // derivatives = constant, and then derivatives[target] += coefficient * partials_[source].
+  struct Assembly {
+    struct Product {
+      int target;
+      int source;
+      double coefficient;
+    };
+    Buffer<double> constant;
+    Buffer<Product> products;
+  };
+
+  // The root that computes an element.
+  struct Origin {
+    int member = 0;
+    int instance = 0;
+    int root = 0;
+  };
+
+  void add_batches(std::span<const Stencil> stencils, Derivatives order, std::span<Origin> origins);
+  void allot_lists(std::span<const Origin> origins, int operations);
+  void plan_first_derivatives(std::span<const Stencil> stencils, std::span<const Origin> origins);
+  void plan_hessian();
+  [[nodiscard]] double function(int index) const {
+    return linear_.value(index, inputs_.numbers.data()) + nonlinear_.value(index, values_.data()) +
+           offsets_[index];
+  }
+  void differentiate();
+  void assemble(const Assembly& assembly, Output derivatives);
+
+  int variables_;
+  Sums linear_;     // Of inputs_.numbers.
+  Sums nonlinear_;  // Of values_.
+  std::vector<double> offsets_;
+  std::vector<int> constants_;  // The places of those in inputs_.numbers.
+  std::vector<Member> members_;
+
+  Assembly gradient_;
+  Assembly jacobian_;
+  Pattern jacobian_pattern_;
+  Pattern hessian_pattern_;
+  std::vector<int> hessian_targets_;
+
+  Inputs inputs_;
   Known known_ = Known::nothing;
-  Known known_carefully_ = Known::nothing;
+  // Of the elements.
+  std::vector<double> values_;
+  std::vector<double> partials_;
+  std::vector<double> weights_;
 };
 
 }  // namespace nadir::expressions

@@ -35,19 +35,16 @@ Shape FormulaProblem::outline() const {
 Shape FormulaProblem::shape() const {
   Shape shape = outline();
   compile(Derivatives::second);
-  if (order_ >= Derivatives::first) shape.jacobian = evaluator_->jacobian_pattern();
-  if (order_ >= Derivatives::second) shape.hessian = evaluator_->hessian_pattern();
+  if (order_ >= Derivatives::first) shape.jacobian = evaluator_->jacobian_pattern().entries();
+  if (order_ >= Derivatives::second) shape.hessian = evaluator_->hessian_pattern().entries();
   return shape;
 }
 
 void FormulaProblem::begin_solve() {
   check_revision();
   parameters_ = model_->parameters.values;
-  if (evaluator_) evaluator_->begin_solve(parameters_, model_->variables);
-  if (squares_) {
-    Interpreter constants = interpreter();
-    squares_->weigh(*formulas_.tape, constants);
-  }
+  if (squares_ && squares_->has_parameters()) squares_.reset();
+  if (evaluator_) start_evaluator();
 }
 
 double FormulaProblem::objective(Input x) { return at(x, Derivatives::none).objective(); }
@@ -89,31 +86,35 @@ void FormulaProblem::parameter_rates(int parameter, Input x, Input weights, Outp
   check_size("the list of weights", weights.size(), formulas_.constraints());
   check_size("the output", gradient_rates.size(), formulas_.variables);
   check_size("the output", constraint_rates.size(), formulas_.constraints());
-  Evaluator& evaluator = at(x, Derivatives::none);
-  evaluator.parameter_rates(parameter, weights, gradient_rates, constraint_rates);
+  check_size("x", x.size(), formulas_.variables);
+  if (!whole_) whole_.emplace(formulas_, 0, Derivatives::none);
+  whole_->begin_solve(parameters_, model_->variables.fixed(formulas_.variables));
+  whole_->move_to(x);
+  std::vector<double> all_weights(1 + weights.size(), 1);
+  std::ranges::copy(weights, all_weights.begin() + 1);
+  std::vector<double> functions(all_weights.size());
+  whole_->parameter_rates(parameter, all_weights, gradient_rates, functions);
+  std::copy(functions.begin() + 1, functions.end(), constraint_rates.begin());
   if (model_->moving_bounds.empty()) return;
-  std::vector<double> values(constraint_rates.size());
-  evaluator.constraints(values);
-  subtract_rates_of_bounds(parameter, values, constraint_rates);
+  whole_->values(functions);
+  subtract_rates_of_bounds(parameter, std::span(functions).subspan(1), constraint_rates);
 }
 
 // A bound that moves with the parameter acts as a row that moves the other way. Only the nearer
 // bound can be active.
 void FormulaProblem::subtract_rates_of_bounds(int parameter, Input values, Output rates) const {
   const Tape& tape = model_->tape;
-  Formulas ends{&tape, tape.size(), 0, formulas_.parameters, {model_->objective}};
+  Formulas ends{&tape, tape.size(), 0, formulas_.parameters, {}};
   Interpreter constants(tape, model_->variables, {}, parameters_);
   for (const auto& [row, end] : model_->moving_bounds) {
     const bool is_lower = values[row] - constants(end.lower) < constants(end.upper) - values[row];
     ends.roots.push_back(is_lower ? end.lower : end.upper);
   }
-  ends.roots.front() = ends.roots.back();  // The objective's place needs a constant too.
-  Evaluator evaluator(ends, {}, Derivatives::none);
-  evaluator.begin_solve(parameters_, model_->variables);
-  evaluator.move_to({});
-  const std::vector<double> no_weights(ends.constraints());
-  std::vector<double> bound_rates(no_weights.size());
-  evaluator.parameter_rates(parameter, no_weights, {}, bound_rates);
+  Kernel kernel(ends, 0, Derivatives::none);
+  kernel.begin_solve(parameters_, {});
+  kernel.move_to({});
+  std::vector<double> bound_rates(ends.roots.size());
+  kernel.parameter_rates(parameter, {}, {}, bound_rates);
   auto rate = bound_rates.begin();
   for (const auto& [row, end] : model_->moving_bounds) rates[row] -= *rate++;
 }
@@ -122,16 +123,10 @@ bool FormulaProblem::is_linear(int row) const {
   return (*formulas_.tape)[formulas_.roots.at(row + 1)].degree != Degree::nonlinear;
 }
 
-int FormulaProblem::squares() const { return model_->maximize ? 0 : weighed_squares().count(); }
+int FormulaProblem::squares() const { return model_->maximize ? 0 : known_squares().count(); }
 
 double FormulaProblem::sum_of_squares(Input x) {
-  const Evaluator& evaluator = at(x, Derivatives::none);
-  const std::span<const double> weights = weighed_squares().weights();
-  double total = 0;
-  for (int k = 0; k < std::ssize(weights); ++k) {
-    total += gated(weights[k], evaluator.residual(k) * evaluator.residual(k));
-  }
-  return total;
+  return std::max(objective(x) - known_squares().constant(), 0.0);
 }
 
 // The Hessian of w r^2 is 2 w grad(r) grad(r)^T + 2 w r hess(r). Giving r the weight -2 w r as a
@@ -139,7 +134,7 @@ double FormulaProblem::sum_of_squares(Input x) {
 void FormulaProblem::gauss_newton_hessian(Input x, double objective_weight, Input weights,
                                           Output values) {
   const Evaluator& evaluator = at(x, Derivatives::second);
-  const std::span<const double> square_weights = weighed_squares().weights();
+  const std::span<const double> square_weights = known_squares().weights();
   residual_weights_.resize(square_weights.size());
   for (int k = 0; k < std::ssize(square_weights); ++k) {
     residual_weights_[k] = -gated(objective_weight * square_weights[k], 2 * evaluator.residual(k));
@@ -182,19 +177,24 @@ void FormulaProblem::check_size(const char* what, std::size_t size, std::size_t 
       fmt::format("{} has {} entries where the model has {}", what, size, expected));
 }
 
-const Squares& FormulaProblem::weighed_squares() const {
+const Squares& FormulaProblem::known_squares() const {
   if (!squares_) {
     Interpreter constants = interpreter();
-    squares_.emplace(formulas_).weigh(*formulas_.tape, constants);
+    squares_.emplace(formulas_, constants);
   }
   return *squares_;
+}
+
+void FormulaProblem::start_evaluator() const {
+  Interpreter constants = interpreter();
+  evaluator_->begin_solve(constants, model_->variables);
 }
 
 // Derivatives are compiled to the highest order that fits, whichever was asked for.
 void FormulaProblem::compile(Derivatives order) const {
   if (evaluator_ && (order_ >= order || refusal_)) return;
   order_ = order == Derivatives::none ? order : Derivatives::second;
-  const std::span<const int> residuals = weighed_squares().residuals();
+  const std::span<const int> residuals = known_squares().residuals();
   for (evaluator_.reset(); !evaluator_;) {
     try {
       evaluator_.emplace(formulas_, residuals, order_);
@@ -207,7 +207,7 @@ void FormulaProblem::compile(Derivatives order) const {
     if (order_ == Derivatives::none) return;
     order_ = order_ == Derivatives::second ? Derivatives::first : Derivatives::none;
   }
-  evaluator_->begin_solve(parameters_, model_->variables);
+  start_evaluator();
   residual_weights_.reserve(residuals.size());
 }
 

@@ -11,6 +11,7 @@
 #include "core/form/structure.hpp"
 #include "model/evaluator.hpp"
 #include "model/interpreter.hpp"
+#include "model/kernel.hpp"
 #include "model/model_data.hpp"
 #include "model/squares.hpp"
 
@@ -52,7 +53,8 @@ class FormulaProblem : public Problem, public Structure {
   static void check_size(const char* what, std::size_t size, std::size_t expected);
 
  private:
-  [[nodiscard]] const Squares& weighed_squares() const;
+  [[nodiscard]] const Squares& known_squares() const;
+  void start_evaluator() const;
   void compile(Derivatives order) const;
   Evaluator& at(Input x, Derivatives order);
   void subtract_rates_of_bounds(int parameter, Input values, Output rates) const;
@@ -70,6 +72,7 @@ class FormulaProblem : public Problem, public Structure {
   mutable std::optional<Evaluator> evaluator_;
   mutable Derivatives order_ = Derivatives::none;  // Of the evaluator.
   mutable std::optional<TooLarge> refusal_;        // Why it has no higher order.
+  std::optional<Kernel> whole_;  // All the functions, for their rates with a parameter.
 };
 
 }  // namespace nadir::expressions

@@ -80,23 +80,19 @@ std::span<const Edge> Sweeper::gradient(Vertex root) {
   return gradient_;
 }
 
-FirstDerivativeSlots emit_first_derivatives(Graph graph, Coder& coder) {
+SparseSlots emit_jacobian(Graph graph, Coder& coder) {
   Sweeper sweeper(graph, coder);
   if (!sweeps_are_cheap(graph, sweeper)) shorten_shared_paths(graph, sweeper);
 
-  FirstDerivativeSlots result{std::vector<Slot>(graph.variables, kZero), {}};
+  SparseSlots jacobian;
   for (int function = 0; function < std::ssize(graph.functions); ++function) {
     if (graph.functions[function] == kNoVertex) continue;
     for (const auto [variable, slot] : sweeper.gradient(graph.functions[function])) {
-      if (function == 0) {
-        result.gradient[variable] = slot;
-      } else {
-        result.jacobian.pattern.push_back({function - 1, variable});
-        result.jacobian.slots.push_back(slot);
-      }
+      jacobian.pattern.push_back({function, variable});
+      jacobian.slots.push_back(slot);
     }
   }
-  return result;
+  return jacobian;
 }
 
 }  // namespace nadir::expressions

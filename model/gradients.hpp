@@ -42,12 +42,7 @@ class Sweeper {
   std::vector<Edge> gradient_;
 };
 
-struct FirstDerivativeSlots {
-  std::vector<Slot> gradient;
-  SparseSlots jacobian;
-};
-
-/// Takes the graph, since it may shorten its paths.
-FirstDerivativeSlots emit_first_derivatives(Graph graph, Coder& coder);
+/// A row for each function. Takes the graph, since it may shorten its paths.
+SparseSlots emit_jacobian(Graph graph, Coder& coder);
 
 }  // namespace nadir::expressions

@@ -42,7 +42,7 @@ struct Graph {
   std::vector<Range> ranges;  ///< The edges of each vertex.
   std::vector<Edge> edges;
   std::vector<Curvature> curvatures;  ///< In the order of their vertices.
-  /// The objective, then the constraints. kNoVertex where one does not depend on x.
+  /// For each root. kNoVertex where one does not depend on x.
   std::vector<Vertex> functions;
 };
 
@@ -50,7 +50,7 @@ struct Graph {
 struct ValueSlots {
   Slot first_variable = 0;
   Slot first_parameter = 0;
-  std::vector<Slot> functions;  ///< The objective, then the constraints.
+  std::vector<Slot> functions;  ///< For each root.
 };
 
 /// Leaves out what no function uses, and merges each tree of +, - and scaling into one sum.

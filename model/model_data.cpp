@@ -27,6 +27,12 @@ std::string Items::name(int index) const {
   return subscript(default_name_, index);
 }
 
+std::vector<std::uint8_t> Items::fixed(int count) const {
+  std::vector<std::uint8_t> flags(count);
+  for (int index = 0; index < count; ++index) flags[index] = is_fixed(index) ? 1 : 0;
+  return flags;
+}
+
 std::string Items::describe(int index, std::string_view given) const {
   return std::string(kind_) + ' ' + (given.empty() ? name(index) : std::string(given));
 }

@@ -27,6 +27,8 @@ class Items {
   [[nodiscard]] bool is_fixed(int index) const {
     return index < size() && lower[index] == upper[index];
   }
+  /// That for each of the first `count` indices.
+  [[nodiscard]] std::vector<std::uint8_t> fixed(int count) const;
 
   std::vector<int> nodes;
   std::vector<double> lower;

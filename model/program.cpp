@@ -17,7 +17,7 @@ Program compile(const Formulas& formulas, int differentiated, Derivatives order)
   }
   if (order != Derivatives::none) {
     graph.functions.resize(differentiated);
-    program.first = emit_first_derivatives(std::move(graph), coder);
+    program.jacobian = emit_jacobian(std::move(graph), coder);
   }
   return program;
 }

@@ -15,7 +15,7 @@ namespace nadir::expressions {
 struct Program {
   Code code;
   ValueSlots values;
-  FirstDerivativeSlots first;
+  SparseSlots jacobian;
   /// The weights of the functions in the Hessian lie from here on.
   Slot first_weight = 0;
   SparseSlots hessian;

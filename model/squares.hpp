@@ -9,28 +9,29 @@
 
 namespace nadir::expressions {
 
-/// objective = constant + sum(weights[k] * residuals[k]^2).
+/// objective = constant + sum(weight * residual^2).
 class Squares {
  public:
-  /// Finds the residuals, or none if the objective has any other term.
-  explicit Squares(const Formulas& formulas);
+  /// `constants` gives the weights and the constant, which may be formulas in the parameters.
+  Squares(const Formulas& formulas, Interpreter& constants);
 
-  /// Works out the weights, which may depend on the parameters.
-  void weigh(const Tape& tape, Interpreter& constants);
-
+  /// The places of the residuals that are not linear, which are the same for any parameters. There
+  /// are none if the objective has another kind of term.
   [[nodiscard]] std::span<const int> residuals() const { return residuals_; }
   [[nodiscard]] std::span<const double> weights() const { return weights_; }
-  /// The terms as they were written: equal residuals share a node, and each of them counts. A term
-  /// with a weight of 0 does not, and one negative weight makes the count 0.
+  /// All squares with a positive weight. One negative weight makes the count 0.
   [[nodiscard]] int count() const { return count_; }
+  [[nodiscard]] double constant() const { return constant_; }
+  [[nodiscard]] bool has_parameters() const { return has_parameters_; }
 
  private:
-  int objective_;
+  bool walk(const Tape& tape, int objective, Interpreter& constants);
+
   std::vector<int> residuals_;
   std::vector<double> weights_;
   int count_ = 0;
-  bool has_parameters_ = false;  // Some weight depends on one.
-  bool is_weighed_ = false;
+  double constant_ = 0;
+  bool has_parameters_ = false;
 };
 
 }  // namespace nadir::expressions

@@ -32,7 +32,8 @@ class Structure {
   /// variables in the leading entries of x.
   virtual void complete_point(Problem::Output x) = 0;
 
-  /// Whether this constraint is linear in x. Its value and derivatives are then finite everywhere.
+  /// Whether this constraint, or the objective for row -1, is linear in x. Its value and
+  /// derivatives are then finite everywhere.
   [[nodiscard]] virtual bool is_linear(int row) const = 0;
 
   /// The number of terms if the objective is a constant plus a sum of squares with positive
