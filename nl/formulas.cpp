@@ -3,37 +3,29 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "nl/operators.hpp"
+#include "model/recorder.hpp"
+#include "model/tables.hpp"
 
 namespace nadir::nl {
 namespace {
 
-/// In place of an operator's code, for the call of an imported function.
-constexpr int kCall = -1;
-
 bool is_constant_key(char key) { return key == 'n' || key == 's' || key == 'l'; }
-
-/// `highest` is the highest degree among the operands.
-Degree degree_of(int code, Degree first, Degree last, Degree highest) {
-  const bool scales = (code == kTimes && std::min(first, last) == Degree::constant) ||
-                      (code == kDivide && last == Degree::constant);
-  const bool adds = code == kPlus || code == kMinus || code == kNegate || code == kSum;
-  return scales || adds || highest == Degree::constant ? highest : Degree::nonlinear;
-}
 
 }  // namespace
 
-FormulaReader::FormulaReader(Scanner& scanner, const Header& header,
-                             std::span<const Variable> variables, std::string libraries)
+FormulaReader::FormulaReader(Scanner& scanner, const Header& header, expressions::ModelData& model,
+                             std::string libraries)
     : scanner_(scanner),
       header_(header),
-      variables_(variables),
+      model_(model),
+      tape_(&model.tape),
       definitions_(header.defined_variables),
       imports_(scanner, header.imported_functions, std::move(libraries)) {}
 
-Formula FormulaReader::read() {
+Operand FormulaReader::read() {
   do {
     const char key = scanner_.key();
     if (key == 'o') {
@@ -41,187 +33,174 @@ Formula FormulaReader::read() {
     } else if (key == 'f') {
       open_call();
     } else {
-      operands_.push_back(leaf(key));
-      hand_over();
+      hand_over(leaf(key));
     }
     scanner_.end_line();
   } while (!pending_.empty());
-  Formula formula{number(operands_.back()), operands_.back().degree};
-  operands_.pop_back();
+  const Operand formula = items_.back().value;
+  items_.pop_back();
   return formula;
 }
 
 void FormulaReader::define_variable() {
   const int index = scanner_.integer("a defined variable's index", header_.variables,
                                      header_.variables + std::ssize(definitions_));
-  std::optional<Formula>& definition = definitions_[index - header_.variables];
+  std::optional<Operand>& definition = definitions_[index - header_.variables];
   if (definition) scanner_.fail("a segment is repeated");
   const int terms = scanner_.size("the number of terms");
   scanner_.count("the place of use", header_.constraints + header_.objectives + 1);
   scanner_.end_line();
-  Formula total;
-  const auto add = [&total](double coefficient, const Formula& term) {
-    total.value += coefficient * term.value;
-    total.degree = std::max(total.degree, term.degree);
-  };
+  Operand total;
   for (int i = 0; i < terms; ++i) {
-    const Formula term = reference(header_.variables);
-    add(scanner_.number(), term);
+    const Operand term = reference(header_.variables);
+    total = plus(total, scanner_.number(), term);
     scanner_.end_line();
   }
-  add(1, read());
-  definition = std::move(total);
+  definition = plus(total, 1, read());
 }
-
-void FormulaReader::declare_function() { imports_.declare(); }
 
 bool FormulaReader::all_defined() const {
   return std::ranges::all_of(definitions_, [](const auto& formula) { return formula.has_value(); });
 }
 
+Operand FormulaReader::plus(Operand total, double coefficient, Operand term) {
+  if (coefficient == 1) return tape_.add(total, term);
+  return tape_.add(total, tape_.multiply(Operand::of(coefficient), term));
+}
+
+bool FormulaReader::is_nonlinear(Operand formula) const {
+  return !formula.is_number() && model_.tape[formula.node].degree == expressions::Degree::nonlinear;
+}
+
+Expression FormulaReader::expression(Operand formula) const {
+  return formula.is_number() ? formula.number : expressions::Recorder::at(model_, formula);
+}
+
 void FormulaReader::open_operator() {
   const int code = scanner_.count("an operator's code");
-  const Operator& meaning = operator_of(code);
-  if (meaning.kind == Kind::refused) {
-    scanner_.fail(fmt::format("operator {} is unknown or not smooth", code));
-  }
-  int operands = meaning.operands;
-  if (meaning.kind == Kind::list) {
+  const Operator* meaning = operator_of(code);
+  if (meaning == nullptr) scanner_.fail(fmt::format("operator {} is unknown or not smooth", code));
+  int operands = meaning->operands;
+  if (operands == Operator::kList) {
     scanner_.end_line();
     operands = scanner_.integer("the number of operands", 1, kLargestCount);
   }
-  if (meaning.kind == Kind::table) read_table();
-  open(code, operands);
+  if (code == kPiecewiseLinear) read_table();
+  open(meaning, operands);
 }
 
 void FormulaReader::open_call() {
   const int function = imports_.read_index();
   const int arguments = scanner_.size("the number of arguments");
-  if (arguments > 0) return open(kCall, arguments, function);
-  operands_.push_back({call(function, {})});
-  hand_over();
+  if (arguments > 0) return open(nullptr, arguments, function);
+  hand_over({expressions::Recorder::operand(call(function, {}))});
 }
 
-void FormulaReader::open(int code, int operands, int function) {
+void FormulaReader::open(const Operator* meaning, int operands, int function) {
   if (pending_.size() == kDeepestNesting) {
     scanner_.fail(fmt::format("an expression is nested more than {} deep", kDeepestNesting));
   }
-  pending_.push_back({code, operands, static_cast<int>(operands_.size()), function});
+  pending_.push_back({meaning, function, operands, static_cast<int>(items_.size())});
 }
 
 void FormulaReader::read_table() {
   scanner_.end_line();
   const int slopes = scanner_.integer("the number of slopes", 2, kLargestCount);
-  std::vector<double>& table = tables_.emplace_back();
+  Table& table = tables_.emplace_back();
   for (int i = 0; i < 2 * slopes - 1; ++i) {
     scanner_.end_line();
     const char key = scanner_.key();
     if (!is_constant_key(key)) scanner_.fail("expected a slope or a breakpoint");
-    table.push_back(scanner_.constant(key));
-    const bool is_later_breakpoint = i % 2 == 1 && i > 1;
-    if (is_later_breakpoint && table[i] < table[i - 2]) {
+    const double value = scanner_.constant(key);
+    if (!std::isfinite(value)) scanner_.fail("a slope or a breakpoint is not finite");
+    const bool is_breakpoint = i % 2 == 1;
+    if (is_breakpoint && i > 1 && value < table.breakpoints.back()) {
       scanner_.fail("the breakpoints of a piecewise-linear term are out of order");
     }
+    (is_breakpoint ? table.breakpoints : table.slopes).push_back(value);
   }
 }
 
-FormulaReader::Operand FormulaReader::leaf(char key) {
-  if (key == 'v') {
-    Formula formula = reference(header_.nonlinear_variables);
-    return {std::move(formula.value), formula.degree};
+FormulaReader::Item FormulaReader::leaf(char key) {
+  if (key == 'v') return {reference(header_.nonlinear_variables)};
+  if (is_constant_key(key)) return {Operand::of(scanner_.constant(key))};
+  if (key != 'h' || pending_.empty() || pending_.back().meaning != nullptr) {
+    scanner_.fail("expected an operator, a variable or a number");
   }
-  if (is_constant_key(key)) return {Expression(scanner_.constant(key))};
-  if (key == 'h' && !pending_.empty() && pending_.back().code == kCall) return {scanner_.string()};
-  scanner_.fail("expected an operator, a variable or a number");
+  strings_.push_back(scanner_.string());
+  return {.kind = Kind::string};
 }
 
 // A defined variable, or one of the first `plain_variables` variables.
-Formula FormulaReader::reference(int plain_variables) {
-  const int index = scanner_.index("a variable's index", variables_.size() + definitions_.size());
-  if (index < plain_variables) return {variables_[index], Degree::linear};
+Operand FormulaReader::reference(int plain_variables) {
+  const int index = scanner_.index("a variable's index", header_.variables + definitions_.size());
+  if (index < plain_variables) return variable(index);
   if (index < header_.variables) {
     scanner_.fail("an expression uses a variable that the header declares linear");
   }
-  const std::optional<Formula>& definition = definitions_[index - header_.variables];
+  const std::optional<Operand>& definition = definitions_[index - header_.variables];
   if (!definition) scanner_.fail("a defined variable is used before its definition");
   return *definition;
 }
 
-// Gives the newest operand to the innermost operator. If that completes the operator, its outcome
-// goes to the next one, and so on outward.
-void FormulaReader::hand_over() {
-  while (!pending_.empty()) {
+// Gives an operand to the innermost operator. If that completes the operator, its outcome goes to
+// the next one, and so on outward.
+void FormulaReader::hand_over(Item item) {
+  for (; !pending_.empty(); pending_.pop_back()) {
     Pending& innermost = pending_.back();
-    const bool is_list = innermost.code != kCall && operator_of(innermost.code).kind == Kind::list;
+    const Operator* meaning = innermost.meaning;
     const bool complete = --innermost.missing == 0;
-    // A list is joined as it arrives, so that a long sum takes no room here.
-    if (is_list ? std::ssize(operands_) - innermost.first_operand == 2 : complete) apply(innermost);
-    if (!complete) return;
-    pending_.pop_back();
-  }
-}
-
-// Replaces the operator's operands with its outcome.
-void FormulaReader::apply(const Pending& pending) {
-  const std::span<Operand> operands = std::span(operands_).subspan(pending.first_operand);
-  Degree highest = Degree::constant;
-  for (const Operand& operand : operands) highest = std::max(highest, operand.degree);
-  Operand result = outcome(pending, operands);
-  result.degree = degree_of(pending.code, operands.front().degree, operands.back().degree, highest);
-  operands.front() = std::move(result);
-  operands_.resize(pending.first_operand + 1);
-}
-
-FormulaReader::Operand FormulaReader::outcome(const Pending& pending, std::span<Operand> operands) {
-  if (pending.code == kCall) return {call(pending.function, operands)};
-  const Operator& meaning = operator_of(pending.code);
-  switch (meaning.kind) {
-    case Kind::unary:
-      return {meaning.unary(number(operands[0]))};
-    case Kind::comparison:
-      return {meaning.compare(number(operands[0]), number(operands[1]))};
-    case Kind::connective:
-      return {pending.code == kOr ? condition(operands[0]) || condition(operands[1])
-                                  : condition(operands[0]) && condition(operands[1])};
-    case Kind::negation:
-      return {!condition(operands[0])};
-    case Kind::choice:
-      return {if_else(condition(operands[0]), number(operands[1]), number(operands[2]))};
-    case Kind::table: {
-      Expression term = piecewise_term(number(operands[0]), tables_.back());
-      tables_.pop_back();
-      return {std::move(term)};
+    if (meaning != nullptr && meaning->write != nullptr) {
+      // Operands are joined as they arrive, so that a long sum takes no room here.
+      if (meaning->operands == 1) {
+        item = {meaning->write(tape_, item.value, item.value)};
+      } else if (std::ssize(items_) > innermost.first_item) {
+        item = {meaning->write(tape_, items_.back().value, item.value)};
+        items_.pop_back();
+      }
+    } else if (complete) {
+      items_.push_back(item);
+      item = compose(innermost, std::span(items_).subspan(innermost.first_item));
+      items_.resize(innermost.first_item);
     }
-    default:
-      return {meaning.binary(number(operands[0]), number(operands[1]))};
+    if (!complete) break;
   }
+  items_.push_back(item);
 }
 
-Expression FormulaReader::call(int function, std::span<Operand> operands) {
-  std::vector<Argument> arguments;
-  arguments.reserve(operands.size());
-  for (Operand& operand : operands) {
-    if (const auto* text = std::get_if<std::string_view>(&operand.content)) {
-      arguments.push_back({.text = *text});
+// The outcome of an operator that is not plain arithmetic, or of a call.
+FormulaReader::Item FormulaReader::compose(const Pending& pending, std::span<const Item> items) {
+  using expressions::Recorder;
+  const Operator* meaning = pending.meaning;
+  if (meaning == nullptr) return {Recorder::operand(call(pending.function, items))};
+  std::vector<Expression> operands;
+  for (const Item& item : items) {
+    // Where a condition is expected, a number holds unless it is 0.
+    const bool lacks_test = std::ssize(operands) < meaning->conditions && item.kind == Kind::number;
+    const Expression value = expression(item.value);
+    operands.push_back(lacks_test ? Recorder::truth(value != 0) : value);
+  }
+  if (meaning->compose != nullptr) {
+    return {Recorder::operand(meaning->compose(operands)),
+            meaning->gives_condition ? Kind::condition : Kind::number};
+  }
+  const Table table = std::move(tables_.back());
+  tables_.pop_back();
+  return {
+      Recorder::operand(expressions::broken_line(operands[0], table.breakpoints, table.slopes))};
+}
+
+Expression FormulaReader::call(int function, std::span<const Item> items) {
+  std::vector<Argument> arguments(items.size());
+  for (std::size_t k = items.size(); k-- > 0;) {
+    if (items[k].kind == Kind::string) {
+      arguments[k].text = strings_.back();
+      strings_.pop_back();
     } else {
-      arguments.push_back({.value = number(operand), .varies = operand.degree != Degree::constant});
+      arguments[k] = {expression(items[k].value), !items[k].value.is_number()};
     }
   }
   return imports_.call(function, arguments);
-}
-
-// Where a number is expected, a condition stands for 1 or 0.
-const Expression& FormulaReader::number(Operand& operand) {
-  if (const auto* test = std::get_if<Condition>(&operand.content)) {
-    operand.content = if_else(*test, 1, 0);
-  }
-  return std::get<Expression>(operand.content);
-}
-
-// Where a condition is expected, a number holds unless it is 0.
-Condition FormulaReader::condition(const Operand& operand) {
-  const auto* test = std::get_if<Condition>(&operand.content);
-  return test != nullptr ? *test : std::get<Expression>(operand.content) != 0;
 }
 
 }  // namespace nadir::nl

@@ -2,16 +2,16 @@
 #pragma once
 
 #include <cstdint>
-#include <nadir/model.hpp>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
-#include <variant>
 #include <vector>
 
+#include "model/model_data.hpp"
 #include "nl/header.hpp"
 #include "nl/imports.hpp"
+#include "nl/operators.hpp"
 #include "nl/scanner.hpp"
 
 namespace nadir::nl {
@@ -19,66 +19,70 @@ namespace nadir::nl {
 /// The most operators that may enclose an operand.
 inline constexpr int kDeepestNesting = 50'000;
 
-/// How a formula depends on the variables. It is checked against what the header declares.
-enum class Degree : std::uint8_t { constant, linear, nonlinear };
-
-struct Formula {
-  Expression value{};
-  Degree degree = Degree::constant;
-};
-
-/// Reads formulas, and the two kinds of segment that they refer to. The operators that wait for
-/// their operands are kept on a stack of its own, so a deep formula needs no recursion.
+/// Reads formulas onto a model's tape, and the two kinds of segment that they refer to. Operators
+/// wait for their operands on a stack, so a deep formula needs no recursion.
 class FormulaReader {
  public:
-  /// `libraries` is as in Reading.
-  FormulaReader(Scanner& scanner, const Header& header, std::span<const Variable> variables,
+  /// The model has the file's variables. `libraries` is as in Reading.
+  FormulaReader(Scanner& scanner, const Header& header, expressions::ModelData& model,
                 std::string libraries);
 
-  [[nodiscard]] Formula read();
+  [[nodiscard]] Operand read();
   /// The rest of a V segment. Each use of a defined variable shares its one formula.
   void define_variable();
   /// The rest of an F segment.
-  void declare_function();
+  void declare_function() { imports_.declare(); }
   [[nodiscard]] bool all_defined() const;
 
+  [[nodiscard]] Operand variable(int index) const { return {model_.variables.nodes[index]}; }
+  [[nodiscard]] Operand plus(Operand total, double coefficient, Operand term);
+  [[nodiscard]] bool is_nonlinear(Operand formula) const;
+  [[nodiscard]] Expression expression(Operand formula) const;
+
  private:
-  struct Operand {
-    /// A string can only be an argument of an imported function.
-    std::variant<Expression, Condition, std::string_view> content;
-    Degree degree = Degree::constant;
+  enum class Kind : std::uint8_t { number, condition, string };
+
+  /// A finished operand. A string has its content in `strings_`.
+  struct Item {
+    Operand value{};
+    Kind kind = Kind::number;
   };
 
   /// An operator or a call that has not got all of its operands yet.
   struct Pending {
-    int code = 0;
-    int missing = 0;
-    int first_operand = 0;
+    const Operator* meaning = nullptr;  ///< Null for the call of an imported function.
     int function = 0;
+    int missing = 0;
+    int first_item = 0;
+  };
+
+  struct Table {
+    std::vector<double> breakpoints;
+    std::vector<double> slopes;
   };
 
   void open_operator();
   void open_call();
-  void open(int code, int operands, int function = 0);
+  void open(const Operator* meaning, int operands, int function = 0);
   void read_table();
-  [[nodiscard]] Operand leaf(char key);
-  [[nodiscard]] Formula reference(int plain_variables);
-  void hand_over();
-  void apply(const Pending& pending);
-
-  [[nodiscard]] Operand outcome(const Pending& pending, std::span<Operand> operands);
-  [[nodiscard]] Expression call(int function, std::span<Operand> operands);
-  [[nodiscard]] static const Expression& number(Operand& operand);
-  [[nodiscard]] static Condition condition(const Operand& operand);
+  [[nodiscard]] Item leaf(char key);
+  [[nodiscard]] Operand reference(int plain_variables);
+  void hand_over(Item item);
+  [[nodiscard]] Item compose(const Pending& pending, std::span<const Item> items);
+  [[nodiscard]] Expression call(int function, std::span<const Item> items);
 
   Scanner& scanner_;
   const Header& header_;
-  std::span<const Variable> variables_;
-  std::vector<std::optional<Formula>> definitions_;
+  expressions::ModelData& model_;
+  Simplifier tape_;
+  std::vector<std::optional<Operand>> definitions_;
   Imports imports_;
+
+  // Stacks, with the innermost operator's entries on top.
   std::vector<Pending> pending_;
-  std::vector<Operand> operands_;
-  std::vector<std::vector<double>> tables_;  ///< Those of the pending piecewise-linear terms.
+  std::vector<Item> items_;
+  std::vector<Table> tables_;
+  std::vector<std::string_view> strings_;
 };
 
 }  // namespace nadir::nl

@@ -71,7 +71,8 @@ Function as_function(const std::string& name, BoundFunction bound) {
                          std::vector<double> gradient(x.size());
                          (*shared)(x, gradient, hessian);
                        },
-                   .name = name});
+                   .name = name,
+                   .thread_safe = true});  // Libraries::evaluate makes the calls take turns.
 }
 
 }  // namespace

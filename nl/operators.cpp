@@ -2,94 +2,84 @@
 
 #include <array>
 
+#include "model/recorder.hpp"
+
 namespace nadir::nl {
 namespace {
 
-constexpr Operator one_operand(Expression (*function)(const Expression&)) {
-  return {.kind = Kind::unary, .operands = 1, .unary = function};
+using expressions::Operation;
+using expressions::Recorder;
+using Operands = std::span<const Expression>;
+
+template <Operation Meaning>
+constexpr Operator plain(int operands = 1) {
+  return {operands,
+          [](Simplifier& tape, Operand a, Operand b) { return tape.apply(Meaning, a, b); }};
 }
 
-constexpr Operator two_operands(Expression (*function)(const Expression&, const Expression&)) {
-  return {.kind = Kind::binary, .operands = 2, .binary = function};
+constexpr Operator test(int operands, int conditions, Expression (*compose)(Operands)) {
+  return {operands, nullptr, compose, conditions, true};
 }
 
-constexpr Operator list_of(Expression (*function)(const Expression&, const Expression&)) {
-  return {.kind = Kind::list, .binary = function};
-}
+Condition holds(const Expression& value) { return Recorder::condition(value); }
+Expression truth(const Condition& condition) { return Recorder::truth(condition); }
 
-constexpr Operator comparison(Condition (*function)(const Expression&, const Expression&)) {
-  return {.kind = Kind::comparison, .operands = 2, .compare = function};
-}
-
-/// By code. The last entry, like each gap, is refused.
+/// By their codes in Gay, "Writing .nl Files".
 constexpr auto kOperators = [] {
-  using Side = const Expression&;
-  std::array<Operator, 82> table{};
-  table[kPlus] = two_operands([](Side a, Side b) { return a + b; });
-  table[kMinus] = two_operands([](Side a, Side b) { return a - b; });
-  table[kTimes] = two_operands([](Side a, Side b) { return a * b; });
-  table[kDivide] = two_operands([](Side a, Side b) { return a / b; });
-  table[4] = two_operands(rem);
-  table[5] = two_operands(pow);
-  table[6] = two_operands(less);
-  table[11] = list_of(min);
-  table[12] = list_of(max);
-  table[13] = one_operand(floor);
-  table[14] = one_operand(ceil);
-  table[15] = one_operand(abs);
-  table[kNegate] = one_operand([](Side a) { return -a; });
-  table[kOr] = {.kind = Kind::connective, .operands = 2};
-  table[kAnd] = {.kind = Kind::connective, .operands = 2};
-  table[22] = comparison([](Side a, Side b) -> Condition { return a < b; });
-  table[23] = comparison([](Side a, Side b) -> Condition { return a <= b; });
-  table[24] = comparison([](Side a, Side b) -> Condition { return a == b; });
-  table[28] = comparison([](Side a, Side b) -> Condition { return a >= b; });
-  table[29] = comparison([](Side a, Side b) -> Condition { return a > b; });
-  table[30] = comparison([](Side a, Side b) -> Condition { return a != b; });
-  table[kNot] = {.kind = Kind::negation, .operands = 1};
-  table[kIf] = {.kind = Kind::choice, .operands = 3};
-  table[37] = one_operand(tanh);
-  table[38] = one_operand(tan);
-  table[39] = one_operand(sqrt);
-  table[40] = one_operand(sinh);
-  table[41] = one_operand(sin);
-  table[42] = one_operand(log10);
-  table[43] = one_operand(log);
-  table[44] = one_operand(exp);
-  table[45] = one_operand(cosh);
-  table[46] = one_operand(cos);
-  table[47] = one_operand(atanh);
-  table[48] = two_operands(atan2);
-  table[49] = one_operand(atan);
-  table[50] = one_operand(asinh);
-  table[51] = one_operand(asin);
-  table[52] = one_operand(acosh);
-  table[53] = one_operand(acos);
-  table[kSum] = list_of([](Side a, Side b) { return a + b; });
-  table[kPiecewiseLinear] = {.kind = Kind::table, .operands = 1};
-  table[79] = one_operand(logistic);
-  table[80] = two_operands(signpow);
+  std::array<Operator, 81> table{};
+  table[0] = {2, [](Simplifier& tape, Operand a, Operand b) { return tape.add(a, b); }};
+  table[1] = {2, [](Simplifier& tape, Operand a, Operand b) { return tape.subtract(a, b); }};
+  table[2] = {2, [](Simplifier& tape, Operand a, Operand b) { return tape.multiply(a, b); }};
+  table[3] = {2, [](Simplifier& tape, Operand a, Operand b) { return tape.divide(a, b); }};
+  table[4] = plain<Operation::rem>(2);
+  table[5] = plain<Operation::power>(2);
+  table[6] = {2, nullptr, [](Operands x) { return less(x[0], x[1]); }};
+  table[11] = plain<Operation::min>(Operator::kList);
+  table[12] = plain<Operation::max>(Operator::kList);
+  table[13] = plain<Operation::floor>();
+  table[14] = plain<Operation::ceil>();
+  table[15] = plain<Operation::abs>();
+  table[16] = {
+      1, [](Simplifier& tape, Operand a, Operand) { return tape.multiply(a, Operand::of(-1)); }};
+  table[20] = test(2, 2, [](Operands x) { return truth(holds(x[0]) || holds(x[1])); });
+  table[21] = test(2, 2, [](Operands x) { return truth(holds(x[0]) && holds(x[1])); });
+  table[22] = test(2, 0, [](Operands x) { return truth(x[0] < x[1]); });
+  table[23] = test(2, 0, [](Operands x) { return truth(x[0] <= x[1]); });
+  table[24] = test(2, 0, [](Operands x) { return truth(x[0] == x[1]); });
+  table[28] = test(2, 0, [](Operands x) { return truth(x[0] >= x[1]); });
+  table[29] = test(2, 0, [](Operands x) { return truth(x[0] > x[1]); });
+  table[30] = test(2, 0, [](Operands x) { return truth(x[0] != x[1]); });
+  table[34] = test(1, 1, [](Operands x) { return truth(!holds(x[0])); });
+  table[35] = {3, nullptr, [](Operands x) { return if_else(holds(x[0]), x[1], x[2]); }, 1};
+  table[37] = plain<Operation::tanh>();
+  table[38] = plain<Operation::tan>();
+  table[39] = plain<Operation::sqrt>();
+  table[40] = plain<Operation::sinh>();
+  table[41] = plain<Operation::sin>();
+  table[42] = plain<Operation::log10>();
+  table[43] = plain<Operation::log>();
+  table[44] = plain<Operation::exp>();
+  table[45] = plain<Operation::cosh>();
+  table[46] = plain<Operation::cos>();
+  table[47] = plain<Operation::atanh>();
+  table[48] = plain<Operation::atan2>(2);
+  table[49] = plain<Operation::atan>();
+  table[50] = plain<Operation::asinh>();
+  table[51] = plain<Operation::asin>();
+  table[52] = plain<Operation::acosh>();
+  table[53] = plain<Operation::acos>();
+  table[54] = {Operator::kList, table[0].write};
+  table[kPiecewiseLinear] = {1};
+  table[79] = plain<Operation::logistic>();
+  table[80] = plain<Operation::signpow>(2);
   return table;
 }();
 
 }  // namespace
 
-const Operator& operator_of(int code) {
-  return code < std::ssize(kOperators) ? kOperators[code] : kOperators.back();
-}
-
-// The slope just right of 0, times x, plus a hinge for each breakpoint. The hinges open away from
-// 0, so that all of them vanish there.
-Expression piecewise_term(const Expression& x, std::span<const double> table) {
-  Expression hinges;
-  double slope_at_zero = table.front();
-  for (std::size_t i = 1; i < table.size(); i += 2) {
-    const double breakpoint = table[i];
-    const Expression beyond = breakpoint > 0 ? x - breakpoint : breakpoint - x;
-    hinges += (table[i + 1] - table[i - 1]) * max(beyond, 0);
-    if (breakpoint <= 0) slope_at_zero = table[i + 1];
-  }
-  return slope_at_zero * x + hinges;
+const Operator* operator_of(int code) {
+  const bool known = code < std::ssize(kOperators) && kOperators[code].operands != 0;
+  return known ? &kOperators[code] : nullptr;
 }
 
 }  // namespace nadir::nl

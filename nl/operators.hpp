@@ -1,52 +1,36 @@
 // The operators of an .nl file, and what each stands for in a Model.
 #pragma once
 
-#include <cstdint>
 #include <nadir/model.hpp>
 #include <span>
 
+#include "model/simplifier.hpp"
+
 namespace nadir::nl {
 
-/// The codes that the reader treats apart. operators.cpp has the others.
-enum Code : int {
-  kPlus = 0,
-  kMinus = 1,
-  kTimes = 2,
-  kDivide = 3,
-  kNegate = 16,
-  kOr = 20,
-  kAnd = 21,
-  kNot = 34,
-  kIf = 35,
-  kSum = 54,
-  kPiecewiseLinear = 64,
-};
+using expressions::Operand;
+using expressions::Simplifier;
 
-enum class Kind : std::uint8_t {
-  refused,
-  unary,
-  binary,
-  list,  ///< The count of its operands follows, and `binary` joins them two at a time.
-  comparison,
-  connective,  ///< kOr and kAnd.
-  negation,
-  choice,
-  table,  ///< The count of its slopes follows, then slopes and breakpoints, then its operand.
-};
-
+/// An operator has `write` or `compose`, unless it is refused or the piecewise-linear term.
 struct Operator {
-  Kind kind = Kind::refused;
-  int operands = 0;  ///< 0 for a list.
-  Expression (*unary)(const Expression&) = nullptr;
-  Expression (*binary)(const Expression&, const Expression&) = nullptr;
-  Condition (*compare)(const Expression&, const Expression&) = nullptr;
+  /// In place of the number of operands, where that number follows in the file. `write` joins such
+  /// operands two at a time.
+  static constexpr int kList = -1;
+
+  int operands = 0;
+  /// For arithmetic, which makes up nearly all of a file, and so goes straight to the tape. A
+  /// function of one operand gets it as both `a` and `b`.
+  Operand (*write)(Simplifier&, Operand a, Operand b) = nullptr;
+  /// For comparisons and logic. A condition is passed as its truth, 1 or 0.
+  Expression (*compose)(std::span<const Expression>) = nullptr;
+  int conditions = 0;  ///< So many of the leading operands are conditions.
+  bool gives_condition = false;
 };
 
-/// Takes any code from 0 up.
-[[nodiscard]] const Operator& operator_of(int code);
+/// Its count of slopes follows, then slopes and breakpoints in turn, and then its one operand.
+inline constexpr int kPiecewiseLinear = 64;
 
-/// The broken line through the origin. `table` holds its slopes from left to right, and between
-/// each two of them the point at which one gives way to the next.
-[[nodiscard]] Expression piecewise_term(const Expression& x, std::span<const double> table);
+/// Takes any code from 0 up. Null for an operator that nadir refuses.
+[[nodiscard]] const Operator* operator_of(int code);
 
 }  // namespace nadir::nl

@@ -165,8 +165,7 @@ void Scanner::finish_line() {
   ++next_;
 }
 
-void Scanner::end_line() {
-  if (binary_) return;
+void Scanner::end_text_line() {
   finish_line();
   if (!at_end() && ends_field(*next_)) skip_empty_lines();
 }

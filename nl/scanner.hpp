@@ -38,7 +38,9 @@ class Scanner {
   double constant(char kind);
   std::string_view name();
   std::string_view string();
-  void end_line();
+  void end_line() {
+    if (!binary_) end_text_line();
+  }
 
   [[noreturn]] void fail(std::string_view reason) const;
 
@@ -48,11 +50,12 @@ class Scanner {
   template <class Number>
   Number text_field();
   template <class Number>
-  Number unusual_text_field();
+  [[gnu::cold]] Number unusual_text_field();
   [[noreturn]] void fail_on_range(std::string_view what, long value, long low, long end) const;
   [[nodiscard]] std::string_view rest() const { return {next_, end_}; }
   std::string_view take(std::size_t count);
   std::string_view word();
+  void end_text_line();
   void finish_line();
   void skip_empty_lines();
 

@@ -6,8 +6,10 @@
 #include <climits>
 #include <cmath>
 #include <stdexcept>
+#include <tuple>
 #include <utility>
 
+#include "model/recorder.hpp"
 #include "nl/formulas.hpp"
 #include "nl/read.hpp"
 
@@ -21,7 +23,7 @@ enum SuffixKind { kOfVariables, kOfConstraints, kOfObjectives, kOfProblem, kReal
 
 /// A constraint or an objective: the sum of a formula and linear terms, from separate segments.
 struct Row {
-  Expression body{};
+  Operand body{};
   double lower = -infinity;
   double upper = infinity;
   bool has_formula = false;
@@ -43,7 +45,7 @@ class SegmentReader {
         file_(file),
         header_(file.header),
         reading_(reading),
-        formulas_(scanner, file.header, file.variables, reading.libraries),
+        formulas_(scanner, file.header, expressions::Recorder::data(file.model), reading.libraries),
         rows_(header_.constraints + header_.objectives),
         entries_left_in_column_(header_.variables),
         last_row_of_column_(header_.variables, -1) {}
@@ -99,11 +101,11 @@ class SegmentReader {
   void formula(Row& row, bool declared_nonlinear) {
     mark_seen(row.has_formula);
     scanner_.end_line();
-    const Formula formula = formulas_.read();
-    if (formula.degree == Degree::nonlinear && !declared_nonlinear) {
+    const Operand formula = formulas_.read();
+    if (!declared_nonlinear && formulas_.is_nonlinear(formula)) {
       scanner_.fail("the header declares this nonlinear function linear");
     }
-    row.body += formula.value;
+    row.body = formulas_.plus(row.body, 1, formula);
   }
 
   /// Reads a line of bounds. Where they leave no value, notes the fact and gives no bounds.
@@ -248,7 +250,7 @@ class SegmentReader {
       }
       // A coefficient of 0 marks a variable that appears only in the row's formula.
       if (const double coefficient = scanner_.number(); coefficient != 0) {
-        rows_[row].body += coefficient * file_.variables[column];
+        rows_[row].body = formulas_.plus(rows_[row].body, coefficient, formulas_.variable(column));
       }
       scanner_.end_line();
     }
@@ -270,7 +272,7 @@ class SegmentReader {
 
   void add_objective() {
     if (header_.objectives == 0) return;
-    file_.objective = rows_[header_.constraints].body;
+    file_.objective = formulas_.expression(rows_[header_.constraints].body);
     file_.maximize ? file_.model.maximize(file_.objective) : file_.model.minimize(file_.objective);
     file_.model.set_objective_scaling(std::abs(file_.objective_factor));
   }
@@ -282,7 +284,8 @@ class SegmentReader {
     for (int i = 0; i < header_.constraints; ++i) {
       const Row& row = rows_[i];
       const std::string_view name = names.empty() ? std::string_view() : names[i];
-      file_.constraints.push_back(model.subject_to(Relation{row.lower, row.body, row.upper}, name));
+      const Relation relation{row.lower, formulas_.expression(row.body), row.upper};
+      file_.constraints.push_back(model.subject_to(relation, name));
     }
     for (int i = 0; i < std::ssize(multipliers_); ++i) {
       if (!is_usable(multipliers_[i])) continue;

@@ -11,7 +11,7 @@ namespace nadir::nl {
 /// AMPL's solve_result_num.
 [[nodiscard]] int result_code(Status status);
 
-/// As in "nadir 0.1.0: optimal; 12 iterations; 0.000231 seconds".
+/// As in "nadir 0.2.0: optimal; 12 iterations; 0.000231 seconds".
 [[nodiscard]] std::string headline(const Result& result);
 
 /// The content of the .sol file. It is text for a binary model too: every client reads that.
