@@ -1,6 +1,6 @@
 # The parts of the executable that the benchmarks use too.
 add_library(nadir_cli STATIC
-  command_line.cpp json.cpp plot.cpp process.cpp progress.cpp run.cpp settings.cpp)
+  axis.cpp command_line.cpp json.cpp plot.cpp process.cpp progress.cpp run.cpp settings.cpp)
 nadir_compile_options(nadir_cli)
 target_link_libraries(nadir_cli PUBLIC nadir_nl nadir_ipopt_options fmt::fmt)
 

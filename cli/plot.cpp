@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <vector>
 
+#include "cli/axis.hpp"
 #include "text/files.hpp"
 
 namespace nadir::cli {
@@ -14,39 +14,25 @@ namespace {
 
 // In pixels. A panel is a frame with its margins, and the picture is two panels by two.
 constexpr int kFrameWidth = 360, kFrameHeight = 200;
-constexpr int kLeftMargin = 90, kTopMargin = 30, kTitleHeight = 40;
+constexpr int kLeftMargin = 90, kTopMargin = 30, kTitleHeight = 40, kLegendHeight = 24;
 constexpr int kPanelWidth = 470, kPanelHeight = 280;
-constexpr double kTicks = 5;
+
+constexpr std::string_view kStyles =
+    "<style>.frame{fill:none;stroke:#888}.grid{stroke:#ddd}.zero{stroke:#555}"
+    ".line{fill:none;stroke:#1b6ca8;stroke-width:1.5}.dot{fill:#1b6ca8}.negative{fill:#c8281e}"
+    ".elastic{fill:#f9e2b4}.restart{stroke:#333;stroke-dasharray:4 3}</style>\n";
 
 struct Panel {
   std::string_view title;
   double Iterate::*field;
-  bool logarithmic;
+  Spacing spacing;
 };
 
-constexpr std::array kPanels{Panel{"Objective", &Iterate::objective, false},
-                             Panel{"Violation", &Iterate::violation, true},
-                             Panel{"Barrier parameter mu", &Iterate::mu, true},
-                             Panel{"Lowest curvature", &Iterate::lowest_curvature, false}};
-
-/// An interval that starts and ends on a tick. Ticks are 1, 2 or 5 times a power of ten apart.
-struct Axis {
-  double low = 0;
-  double step = 1;
-  int steps = 1;
-
-  Axis(double least, double most, double smallest_step) {
-    const double rough = std::max(most / kTicks - least / kTicks, smallest_step);
-    const double power = std::pow(10, std::floor(std::log10(rough)));
-    for (const double multiple : {10, 5, 2, 1}) {
-      if (multiple * power >= rough) step = multiple * power;
-    }
-    low = std::floor(least / step) * step;
-    steps = std::max(1, static_cast<int>(std::ceil((most - low) / step)));
-  }
-  [[nodiscard]] double tick(int k) const { return std::round(low / step + k) * step + 0.0; }
-  [[nodiscard]] double share(double value) const { return (value - low) / (step * steps); }
-};
+constexpr std::array kPanels{
+    Panel{"Objective", &Iterate::objective, Spacing::linear},
+    Panel{"Violation", &Iterate::relative_violation, Spacing::logarithmic},
+    Panel{"Barrier parameter mu", &Iterate::mu, Spacing::logarithmic},
+    Panel{"Lowest curvature", &Iterate::lowest_curvature, Spacing::two_sided}};
 
 std::string xml_text(std::string_view text) {
   std::string escaped;
@@ -62,70 +48,116 @@ std::string label(double x, double y, std::string_view anchor, std::string_view 
                      text);
 }
 
-std::string draw(const Panel& panel, std::span<const Iterate> iterates) {
-  // Beyond this size the arithmetic of an axis would overflow. NaN fails the test too.
-  constexpr double kLargest = 1e300;
-  std::vector<int> xs;
-  std::vector<double> ys;
+std::string dot(double x, double y, bool negative) {
+  return fmt::format("<circle class='{}' cx='{:.1f}' cy='{:.1f}' r='{}'/>\n",
+                     negative ? "negative" : "dot", x, y, negative ? 3 : 2);
+}
+
+std::string band(double left, double right, int height) {
+  return fmt::format("<rect class='elastic' x='{:.1f}' width='{:.1f}' height='{}'/>\n", left,
+                     right - left, height);
+}
+
+std::string restart_line(double x, int height) {
+  return fmt::format("<path class='restart' d='M{:.1f} 0v{}'/>\n", x, height);
+}
+
+/// What all panels share: the axis of iterations, the elastic phases and the restarts.
+std::string background(const Axis& across, std::span<const Iterate> iterates) {
+  const auto x_of = [&](std::size_t k) {
+    return kFrameWidth * across.share(iterates[k].iteration);
+  };
+  std::string svg;
+  std::string restarts;
+  // An iterate's flag describes the step that led to it.
+  std::size_t before_phase = 0;
+  for (std::size_t k = 1; k < iterates.size(); ++k) {
+    if (!iterates[k].elastic) {
+      before_phase = k;
+    } else if (k + 1 == iterates.size() || !iterates[k + 1].elastic) {
+      svg += band(x_of(before_phase), x_of(k), kFrameHeight);
+    }
+    if (iterates[k].restarts > iterates[k - 1].restarts) {
+      restarts += restart_line(x_of(k - 1), kFrameHeight);
+    }
+  }
+  for (const auto& [share, text] : across.ticks()) {
+    svg += label(kFrameWidth * share, kFrameHeight + 16, "middle", text);
+  }
+  return svg + restarts + label(kFrameWidth / 2.0, kFrameHeight + 34, "middle", "iteration");
+}
+
+/// The line breaks at an iterate whose value has no place on the axis, and at a restart.
+std::string curve(const Panel& panel, const Axis& across, std::span<const Iterate> iterates) {
+  std::vector<double> values;
   for (const Iterate& iterate : iterates) {
-    const double y = panel.logarithmic ? std::log10(iterate.*panel.field) : iterate.*panel.field;
-    if (!(std::abs(y) < kLargest)) continue;
-    xs.push_back(iterate.iteration);
-    ys.push_back(y);
+    if (Axis::holds(panel.spacing, iterate.*panel.field)) values.push_back(iterate.*panel.field);
   }
-  std::string svg = fmt::format(
-      "<text y='-10' font-weight='bold'>{}</text>\n"
-      "<rect width='{}' height='{}' fill='none' stroke='#888'/>\n",
-      panel.title, kFrameWidth, kFrameHeight);
-  if (ys.empty()) {
-    return svg + label(kFrameWidth / 2.0, kFrameHeight / 2.0, "middle",
-                       panel.logarithmic ? "zero throughout" : "no finite values");
+  if (values.empty()) {
+    const bool zero = !iterates.empty() && iterates.back().*panel.field == 0;
+    return label(kFrameWidth / 2.0, kFrameHeight / 2.0, "middle",
+                 zero ? "zero throughout" : "no finite values");
   }
-  const auto [least, most] = std::ranges::minmax(ys);
-  // Labels have six digits, so ticks must differ within those.
-  const double resolution = std::max({std::abs(least), std::abs(most), 1e-12}) * 1e-4;
-  const Axis across(0, iterates.back().iteration, 1);
-  const Axis up(least, most, panel.logarithmic ? 1 : resolution);
-  const auto height = [&up](double y) { return kFrameHeight * (1 - up.share(y)); };
-  for (int k = 0; k <= up.steps; ++k) {
-    const double y = up.tick(k);
-    svg += fmt::format("<path d='M0 {:.1f}h{}' stroke='#888' opacity='0.25'/>\n", height(y),
-                       kFrameWidth);
-    svg += label(-6, height(y) + 4, "end", fmt::format("{}{:g}", panel.logarithmic ? "1e" : "", y));
+  const Axis up(panel.spacing, values);
+  const bool shows_sign = panel.spacing == Spacing::two_sided;
+  std::string grid;
+  for (const auto& [share, text] : up.ticks()) {
+    const double y = kFrameHeight * (1 - share);
+    grid += fmt::format("<path class='{}' d='M0 {:.1f}h{}'/>\n",
+                        shows_sign && text == "0" ? "zero" : "grid", y, kFrameWidth);
+    grid += label(-6, y + 4, "end", text);
   }
-  for (int k = 0; k <= across.steps; ++k) {
-    svg += label(kFrameWidth * across.share(across.tick(k)), kFrameHeight + 16, "middle",
-                 fmt::format("{}", across.tick(k)));
+  std::string path;
+  std::string dots;
+  const Iterate* previous = nullptr;
+  for (const Iterate& iterate : iterates) {
+    const double value = iterate.*panel.field;
+    const bool joined = previous != nullptr && previous->restarts == iterate.restarts;
+    previous = Axis::holds(panel.spacing, value) ? &iterate : nullptr;
+    if (previous == nullptr) continue;
+    const double x = kFrameWidth * across.share(iterate.iteration);
+    const double y = kFrameHeight * (1 - up.share(value));
+    path += fmt::format("{}{:.1f} {:.1f}", joined ? 'L' : 'M', x, y);
+    dots += dot(x, y, shows_sign && value < 0);
   }
-  svg += label(kFrameWidth / 2.0, kFrameHeight + 34, "middle", "iteration");
-  // The line breaks where an iterate has no value.
-  svg +=
-      "<path fill='none' stroke='#1b6ca8' stroke-width='1.5' marker-start='url(#dot)' "
-      "marker-mid='url(#dot)' marker-end='url(#dot)' d='";
-  for (std::size_t k = 0; k < xs.size(); ++k) {
-    const bool joined = k > 0 && xs[k] <= xs[k - 1] + 1;
-    svg += fmt::format("{}{:.1f} {:.1f}", joined ? 'L' : 'M', kFrameWidth * across.share(xs[k]),
-                       height(ys[k]));
-  }
-  return svg + "'/>\n";
+  return fmt::format("{}<path class='line' d='{}'/>\n{}", grid, path, dots);
+}
+
+std::string legend() {
+  constexpr int kHeight = 14;
+  constexpr int kBaseline = 11;
+  return band(0, 24, kHeight) + label(30, kBaseline, "start", "elastic phase") +
+         restart_line(144, kHeight) + label(152, kBaseline, "start", "restart") +
+         dot(230, kHeight / 2.0, true) + label(238, kBaseline, "start", "negative curvature") +
+         label(kPanelWidth, kBaseline, "start", "A logarithmic axis leaves out values of 0.");
+}
+
+std::string placed(std::size_t x, std::size_t y, std::string_view content) {
+  return fmt::format("<g transform='translate({} {})'>\n{}</g>\n", x, y, content);
 }
 
 }  // namespace
 
 std::string plot_svg(std::string_view title, std::span<const Iterate> iterates) {
+  constexpr int kLegendTop = kTitleHeight + 2 * kPanelHeight;
   std::string svg = fmt::format(
       "<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='{1}' viewBox='0 0 {0} {1}' "
-      "font-family='sans-serif' font-size='12'>\n<title>{2}</title>\n"
-      "<marker id='dot' overflow='visible'><circle r='1.4' fill='#1b6ca8'/></marker>\n"
+      "font-family='sans-serif' font-size='12'>\n<title>{2}</title>\n{3}"
       "<rect width='{0}' height='{1}' fill='white'/>\n"
       "<text x='20' y='26' font-size='15'>{2}</text>\n",
-      2 * kPanelWidth, 2 * kPanelHeight + kTitleHeight, xml_text(title));
+      2 * kPanelWidth, kLegendTop + kLegendHeight, xml_text(title), kStyles);
+  const double last = iterates.empty() ? 0 : iterates.back().iteration;
+  const Axis across(Spacing::whole, std::array{0.0, last});
+  const std::string shared = background(across, iterates);
   for (std::size_t k = 0; k < kPanels.size(); ++k) {
-    svg +=
-        fmt::format("<g transform='translate({} {})'>\n{}</g>\n", k % 2 * kPanelWidth + kLeftMargin,
-                    k / 2 * kPanelHeight + kTopMargin + kTitleHeight, draw(kPanels[k], iterates));
+    const std::string panel = fmt::format(
+        "<text y='-10' font-weight='bold'>{}</text>\n{}"
+        "<rect class='frame' width='{}' height='{}'/>\n{}",
+        kPanels[k].title, shared, kFrameWidth, kFrameHeight, curve(kPanels[k], across, iterates));
+    svg += placed(k % 2 * kPanelWidth + kLeftMargin,
+                  k / 2 * kPanelHeight + kTopMargin + kTitleHeight, panel);
   }
-  return svg + "</svg>\n";
+  return svg + placed(kLeftMargin, kLegendTop, legend()) + "</svg>\n";
 }
 
 }  // namespace nadir::cli

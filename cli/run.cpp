@@ -9,6 +9,8 @@
 #include <nadir/solver.hpp>
 #include <stdexcept>
 #include <system_error>
+#include <utility>
+#include <vector>
 
 #include "cli/json.hpp"
 #include "cli/plot.hpp"
@@ -16,6 +18,7 @@
 #include "cli/progress.hpp"
 #include "core/report/log.hpp"
 #include "ipopt/log.hpp"
+#include "ipopt/table.hpp"
 #include "nl/read.hpp"
 #include "nl/sol.hpp"
 #include "text/files.hpp"
@@ -87,18 +90,22 @@ Result crossed_bounds_result(const nl::File& file, const Options& options) {
   return result;
 }
 
-/// Solves until the end or an interrupt. `history` gets the first start's iterates, unless null.
-Result watched_solve(const nl::File& file, const ipopt::Settings& settings, const ipopt::Log& log,
-                     std::vector<Iterate>* history) {
-  Progress progress(settings.options);
-  Options options = log.attach(settings.solver_options());
+/// Solves until the end or an interrupt. For a plot, `history` gets the first start's iterates.
+Result watched_solve(const Command& command, const nl::File& file, Options options,
+                     const ipopt::Log& log, std::vector<Iterate>& history) {
+  Progress progress(options);
+  options = log.attach(std::move(options));
+  // Pyomo reads the table, and knows Ipopt's columns alone.
+  const bool ipopt_table = command.called_by_modeller && options.log_level >= kTableLevel;
+  if (ipopt_table) options.log_level = kSummaryLevel;
   options.log = [&progress, write = options.log](std::string_view line) {
     progress.erase();
     write(line);
   };
-  options.callback = [&progress, history](const Iterate& iterate) {
+  options.callback = [&](const Iterate& iterate) {
     progress.show(iterate);
-    if (history != nullptr && iterate.start == 0) history->push_back(iterate);
+    if (iterate.start == 0 && ipopt_table) log.line(ipopt::table_row(iterate), kTableLevel);
+    if (iterate.start == 0 && !command.settings.plot_file.empty()) history.push_back(iterate);
     return !interrupted();
   };
   catch_interrupts();
@@ -106,6 +113,8 @@ Result watched_solve(const nl::File& file, const ipopt::Settings& settings, cons
   Result result = file.crossed_bounds.empty() ? solve(file.model, options)
                                               : crossed_bounds_result(file, options);
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  if (ipopt_table) log.line(ipopt::table_end(result), kTableLevel);
+  log.finish(result);
   return result;
 }
 
@@ -134,24 +143,24 @@ void run(const Command& command) {
   const nl::File file = read_model(command.model, settings);
   const auto [path, stub] = nl::Location(command.model);
   const bool wants_sol = command.called_by_modeller || (settings.wanted & kSolFile) != 0;
-  const bool wants_plot = !settings.plot_file.empty();
   const std::string sol_path = wants_sol ? stub + ".sol" : "";
   check_outputs(settings, path, sol_path);
 
   const ipopt::Settings solver = fitted(settings.solver, file.header);
   const ipopt::Log log(solver);
   std::vector<Iterate> history;
-  const Result result = watched_solve(file, solver, log, wants_plot ? &history : nullptr);
-  log.finish(result);
+  const Result result = watched_solve(command, file, solver.solver_options(), log, history);
 
   if (wants_sol) text::write_file(sol_path, nl::sol_text(result, file.header, file.maximize));
   if (!command.called_by_modeller) print_answer(log, settings.wanted, file.names, result);
   if (!settings.json_file.empty()) {
     text::write_file(settings.json_file, json_text(path, file.names, result));
   }
-  if (wants_plot) {
+  if (!settings.plot_file.empty()) {
     const std::string name = std::filesystem::path(path).filename();
-    text::write_file(settings.plot_file, plot_svg(name + " - " + nl::headline(result), history));
+    const char* part = solver.options.starts > 1 ? "; the first start is shown" : "";
+    const std::string title = fmt::format("{} - {}{}", name, nl::headline(result), part);
+    text::write_file(settings.plot_file, plot_svg(title, history));
   }
 }
 
