@@ -6,7 +6,7 @@ nadir_compile_options(nadir_test_main)
 target_include_directories(nadir_test_main PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(nadir_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_link_libraries(nadir_test_main PUBLIC doctest::doctest nadir nadir_headers fmt::fmt
-  LAPACK::LAPACK Threads::Threads $<TARGET_NAME_IF_EXISTS:nadir_problems>)
+  LAPACK::LAPACK Threads::Threads)
 
 # A doctest program from the files of the given folders.
 function(nadir_add_tests name)
@@ -20,16 +20,43 @@ endfunction()
 nadir_add_tests(nadir-tests
   algebra curvature nullspace fullspace linesearch trustregion core problems)
 nadir_add_folders(nadir-tests model)
+target_link_libraries(nadir-tests PRIVATE nadir_problems)
 
 nadir_add_tests(nadir-nl-tests nl)
 target_link_libraries(nadir-nl-tests PRIVATE nadir_nl)
 target_compile_definitions(nadir-nl-tests PRIVATE NADIR_MODELS="${CMAKE_CURRENT_SOURCE_DIR}/cli/models")
+
+add_executable(nadir-evaluate nl/programs/evaluate.cpp)
+nadir_compile_options(nadir-evaluate)
+target_link_libraries(nadir-evaluate PRIVATE nadir_nl fmt::fmt)
+
+# libFuzzer comes with Clang. Other builds have the file as an object, so that the linters see it.
+if(NADIR_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  add_executable(nadir-fuzz nl/programs/fuzz.cpp)
+  target_compile_options(nadir_nl PRIVATE -fsanitize=fuzzer-no-link)
+  target_link_options(nadir-fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(nadir-fuzz OBJECT EXCLUDE_FROM_ALL nl/programs/fuzz.cpp)
+endif()
+nadir_compile_options(nadir-fuzz)
+target_link_libraries(nadir-fuzz PRIVATE nadir_nl)
 
 # What the executable's tests load through AMPLFUNC. It is built on AMPL's own header.
 find_path(NADIR_ASL_INCLUDE funcadd.h PATH_SUFFIXES ampl-netlib-solvers asl REQUIRED)
 add_library(nadir_imported MODULE cli/models/imported.cpp)
 nadir_compile_options(nadir_imported)
 target_include_directories(nadir_imported SYSTEM PRIVATE ${NADIR_ASL_INCLUDE})
+target_include_directories(nadir_imported PRIVATE ${PROJECT_SOURCE_DIR})
+
+# The program of each release, which sees the public headers alone.
+file(GLOB programs CONFIGURE_DEPENDS releases/*/program.cpp)
+foreach(program IN LISTS programs)
+  string(REGEX REPLACE ".*/(.*)/program.cpp" "release-\\1" name ${program})
+  add_executable(${name} ${program})
+  nadir_compile_options(${name})
+  target_link_libraries(${name} PRIVATE nadir::nadir)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
 
 # Built outside the checkout by consumer/test_packages.py, and here so that the linters see it.
 add_library(nadir_consumer OBJECT EXCLUDE_FROM_ALL consumer/main.cpp)
@@ -39,6 +66,7 @@ set_target_properties(nadir_consumer PROPERTIES CXX_EXTENSIONS OFF)
 # These replace malloc, as the sanitizers do.
 if(NOT NADIR_SANITIZE)
   nadir_add_tests(nadir-allocation-tests allocation)
+  target_link_libraries(nadir-allocation-tests PRIVATE nadir_problems)
 endif()
 
 # Only the files with a test of threads, since the rest would show that sanitizer nothing.
@@ -53,5 +81,5 @@ if(NADIR_SANITIZE STREQUAL thread)
   endforeach()
   add_executable(nadir-thread-tests ${threaded})
   nadir_compile_options(nadir-thread-tests)
-  target_link_libraries(nadir-thread-tests PRIVATE nadir_test_main)
+  target_link_libraries(nadir-thread-tests PRIVATE nadir_test_main nadir_problems)
 endif()

@@ -18,6 +18,12 @@ def build():
     return ROOT / os.environ.get("NADIR_BUILD", "build")
 
 
+@pytest.fixture(scope="session")
+def instrumented(build):
+    """Whether the programs were built with a sanitizer."""
+    return "NADIR_SANITIZE:STRING=\n" not in (build / "CMakeCache.txt").read_text()
+
+
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     """Keeps the developer's option files and variables away from each test."""

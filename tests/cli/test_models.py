@@ -76,7 +76,9 @@ def test_crossed_bounds_are_infeasible(result, ring, bounds, crossed, name):
     Path("ring.col").write_text("depth\nwidth\n")
     answer = result("ring", "-AMPL")
     assert (answer["status"], values(answer)) == ("infeasible", [0.5, 0.25])
-    assert re.search(f"(?s){re.escape(name)} leave no value.*objno 0 200", Path("ring.sol").read_text())
+    assert re.search(
+        f"(?s){re.escape(name)} leave no value.*objno 0 200", Path("ring.sol").read_text()
+    )
 
 
 def test_missing_model(nadir):
@@ -99,6 +101,11 @@ def test_imported_function(nadir, result, build, monkeypatch):
     assert "AMPLFUNC" in nadir("imported", code=1)
     monkeypatch.setenv("AMPLFUNC", str(build / "tests/libnadir_imported.so"))
     assert values(result("imported")) == pytest.approx([3])
+
+
+def test_imported_function_with_a_string(result, build, monkeypatch):
+    monkeypatch.setenv("AMPLFUNC", str(build / "tests/libnadir_imported.so"))
+    assert values(result("strings")) == pytest.approx([4, -4])
 
 
 def test_nesting_up_to_its_limit(nadir, result, ring):

@@ -81,6 +81,49 @@ def test_ipopt_options_keep_their_meaning(nadir, result):
     assert nadir("ring", "output_file=log.txt") == Path("log.txt").read_text()
 
 
+@pytest.mark.parametrize(
+    "option",
+    [
+        "outlev=0",
+        "maxit=50",
+        "max_iter=99999999999",
+        "resto.tol=1e-6",
+        "bound_push=1",
+        'option_file_name=""',
+        "local_inf_Ac_tol=1e-8",
+    ],
+)
+def test_what_ipopt_takes_is_no_error(result, option):
+    assert result("ring", option)["objective"] == pytest.approx(2)
+
+
+def test_output_file_has_its_own_level(nadir):
+    assert nadir("ring", "-AMPL", "print_level=0", "file_print_level=5", "output_file=log") == ""
+    assert re.search(r"(?s)^iter .*status +optimal", Path("log").read_text())
+    assert "iter " in nadir("ring", "file_print_level=3", "output_file=log", "file_append=yes")
+    log = Path("log").read_text()
+    assert (log.count("iter "), len(re.findall("status +optimal", log))) == (1, 2)
+
+
+def test_negative_objective_factor_maximises(result):
+    answer = result("ring", "obj_scaling_factor=-1")
+    assert answer["objective"] == pytest.approx(18)
+    assert answer["constraints"][0]["multiplier"] == pytest.approx(3)
+
+
+def test_bounds_that_count_as_infinite(result):
+    """The upper limit drops x^2 + y^2 <= 2, and the lower one drops x >= -10."""
+    assert result("ring", "nlp_upper_bound_inf=2")["objective"] == pytest.approx(0, abs=1e-9)
+    free = ["nlp_upper_bound_inf=2", "obj_scaling_factor=-1"]
+    Path("ring.nl").write_text(Path("ring.nl").read_text().replace("\n0 -10 10\n", "\n0 -10 1\n"))
+    assert result("ring", *free)["objective"] == pytest.approx(288)
+    assert result("ring", *free, "nlp_lower_bound_inf=-10")["status"] == "unbounded"
+
+
+def test_options_that_clash(nadir):
+    assert "method=cg" in nadir("ring", "preconditioner=diagonal", code=1)
+
+
 def test_wantsol(nadir):
     assert "optimal" in nadir("ring.nl").splitlines()[-1]
     assert not Path("ring.sol").exists()

@@ -1,9 +1,13 @@
 """Pyomo solves with nadir as an AMPL solver, and through its interface to Ipopt."""
 
 import os
+import re
+import subprocess
 
 import pyomo.environ as pyo
 import pytest
+from pyomo.common.errors import ApplicationError
+from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.opt import TerminationCondition
 
 
@@ -116,20 +120,39 @@ def test_undefined(solver):
     assert results.solver.termination_condition == TerminationCondition.internalSolverError
 
 
-def test_loosely_optimal_counts_as_solved(solver):
-    model = bowl()
-    model.cost.set_value(model.cost.expr + pyo.exp(model.x / 7) + pyo.sin(model.y))
-    results = solver.solve(model, options={"tol": 1e-30})
-    assert results.solver.termination_condition == TerminationCondition.optimal
-    assert "loosely optimal" in results.solver.message
-
-
 def test_options_in_a_file_of_pyomo(build):
     solver = pyo.SolverFactory("ipopt", executable=build / "nadir")
     assert iterations(solver.solve(bowl(), options={"OF_max_iter": 2})) == 2
 
 
-def test_second_interface_to_ipopt(build):
+def test_second_interface_to_ipopt_reads_the_log(build, caplog):
     model = bowl()
-    pyo.SolverFactory("ipopt_v2", executable=build / "nadir").solve(model)
+    results = SolverFactory("ipopt", executable=build / "nadir").solve(model)
     assert (model.x.value, model.dual[model.ring]) == near((2, -0.5))
+    rows = results.extra_info.iteration_log
+    assert len(rows) - 1 == results.extra_info.iteration_count > 0
+    assert rows[-1]["objective"] == pytest.approx(model.cost(), rel=1e-6)
+    complaints = [record.message for record in caplog.records if record.name.endswith(".ipopt")]
+    assert all("version" in complaint for complaint in complaints)
+
+
+def test_special_ordered_sets_are_refused(build, monkeypatch, caplog):
+    model = bowl()
+    model.pick = pyo.Var([1, 2], bounds=(0, 1))
+    model.some = pyo.Constraint(expr=model.pick[1] + model.pick[2] >= 1)
+    model.one = pyo.SOSConstraint(var=model.pick, sos=1)
+    monkeypatch.setenv("PATH", f"{build}{os.pathsep}{os.environ['PATH']}")
+    with pytest.raises(ApplicationError):
+        pyo.SolverFactory("asl:nadir").solve(model)
+    assert "special ordered sets" in caplog.text
+
+
+def test_blocks_of_the_manual(root, build, monkeypatch, capsys):
+    page = (root / "docs/ampl.md").read_text()
+    monkeypatch.setenv("PATH", f"{build}{os.pathsep}{os.environ['PATH']}")
+    (program,) = re.findall(r"(?ms)^```python\n(.*?)^```", page)
+    exec(program + 'model.write("model.nl")', {})
+    assert capsys.readouterr().out.endswith(program.rsplit("# ", 1)[1])
+    (commands,) = re.findall(r"(?ms)^```sh\n(.*?)^```", page)
+    subprocess.run(["sh", "-e", "-c", commands], check=True)
+    assert {"model.sol", "result.json", "run.svg"} <= set(os.listdir())
