@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
@@ -11,177 +12,215 @@ extern "C" void dgemm_(const char*, const char*, const int*, const int*, const i
 namespace nadir {
 namespace {
 
-constexpr Index kBlockPivots = 48;
-/// The update of the lower triangle goes in strips of this many columns.
-constexpr Index kStripWidth = 192;
-/// Fewer multiplications than this do not repay a call of the BLAS.
-constexpr Index kLeastBlasWork = 1500;
+/// The rest of a front is brought up to date after this many pivots.
+constexpr int kBlockPivots = 32;
+/// The BLAS updates strips of this many columns. Anything smaller does not repay its packing.
+constexpr int kStripWidth = 192;
 /// A pivot of order 1 with no more growth than this is taken without looking for a partner.
 constexpr double kGoodGrowth = 100;
 /// A column of an equilibrated matrix with nothing larger is empty.
 constexpr double kEmptyColumn = 1e-40;
 
-}  // namespace
+/// As in LAPACK's dlasyf, a column is brought up to date only when it is tried as a pivot, and the
+/// rest of the front once for each block of pivots. The panel holds L D for that block.
+class Elimination {
+ public:
+  Elimination(const Front& front, const PivotRule& rule, InversePivot* inverse)
+      : front_(front), stride_(front.stride()), rule_(rule), inverse_(inverse) {}
 
-struct FrontEliminator::Elimination {
-  MatrixView front;
-  MatrixView panel;
-  std::span<int> rows;
-  Index complete;
-  std::vector<InversePivot>& inverse;
-  Inertia& inertia;
-  Index done = 0;     // columns eliminated
-  Index pending = 0;  // the last of these, which the rest of the front has yet to see
-
-  [[nodiscard]] Index size() const { return front.rows(); }
-
-  // Puts the present value of a column into the panel, `offset` places after the pending ones.
-  double* load(Index column, Index offset) {
-    double* target = &panel(0, pending + offset);
-    for (Index i = done; i < column; ++i) target[i] = front(column, i);
-    std::copy(&front(column, column), &front(0, column) + size(), target + column);
-    const Index height = size() - done;
-    if (pending * height >= kLeastBlasWork / 4) {
-      VectorView(target + done, height).noalias() -=
-          front.block(done, done - pending, height, pending) *
-          panel.row(column).head(pending).transpose();
-      return target;
+  // Tries each remaining column once. Those that are refused gather at the back.
+  void sweep(double largest_growth) {
+    for (int untried_end = front_.complete; done_ < untried_end;) {
+      if (!try_next_column(largest_growth)) exchange(done_, --untried_end);
+      if (pending_ >= kBlockPivots) update_rest();
     }
-    for (Index k = 0; k < pending; ++k) {
-      const double factor = panel(column, k);
-      const double* source = &front(0, done - pending + k);
-      if (factor != 0)
-        for (Index i = done; i < size(); ++i) target[i] -= factor * source[i];
-    }
-    return target;
   }
 
-  [[nodiscard]] double largest_except(double* column, Index first, Index second) const {
-    const double first_entry = std::exchange(column[first], 0);
-    const double second_entry = std::exchange(column[second], 0);
-    const double largest = VectorView(column + done, size() - done).cwiseAbs().maxCoeff();
-    column[second] = second_entry;
-    column[first] = first_entry;
-    return largest;
+  Pivots run() {
+    double largest_growth = rule_.largest_growth;
+    while (done_ < front_.complete) {
+      const int before = done_;
+      sweep(largest_growth);
+      if (done_ > before) continue;
+      if (!rule_.forced) break;
+      largest_growth = std::numeric_limits<double>::infinity();
+    }
+    update_rest();
+    return {done_, negative_, singular_};
   }
 
-  void exchange(Index first, Index second) {
+ private:
+  [[nodiscard]] double* column(int j) const { return front_.entries + j * stride_; }
+  [[nodiscard]] double* panel(int k) const { return column(front_.size + kLanes + k); }
+
+  // target = front - L (L D)^T over the pending pivots, for a tile that fits in the registers.
+  template <int kBlocks, int kColumns>
+  [[gnu::always_inline]] void update_tile(int row, int first, double* target) const {
+    Lanes sum[kColumns][kBlocks];
+    for (int j = 0; j < kColumns; ++j)
+      for (int i = 0; i < kBlocks; ++i) sum[j][i] = lanes_at(column(first + j) + row + i * kLanes);
+    const double* left = column(done_ - pending_) + row;
+    const double* right = panel(0) + first;
+    for (int k = 0; k < pending_; ++k, left += stride_, right += stride_)
+      for (int j = 0; j < kColumns; ++j)
+        for (int i = 0; i < kBlocks; ++i) sum[j][i] -= right[j] * lanes_at(left + i * kLanes);
+    for (int j = 0; j < kColumns; ++j)
+      for (int i = 0; i < kBlocks; ++i)
+        lanes_at(target + j * stride_ + row + i * kLanes) = sum[j][i];
+  }
+
+  template <int kColumns>
+  [[gnu::always_inline]] void update_columns(int first, double* target) const {
+    int row = floor_to_lanes(first);
+    for (; row + 3 * kLanes <= stride_; row += 3 * kLanes)
+      update_tile<3, kColumns>(row, first, target);
+    if (row + 2 * kLanes == stride_) update_tile<2, kColumns>(row, first, target);
+    if (row + kLanes == stride_) update_tile<1, kColumns>(row, first, target);
+  }
+
+  void update_rest() {
+    if (pending_ == 0) return;
+    int j = done_;
+    for (; front_.size - j > kStripWidth; j += kStripWidth) {
+      const int height = front_.size - j;
+      const auto stride = static_cast<int>(stride_);
+      const int depth = pending_;
+      const double minus = -1;
+      const double plus = 1;
+      dgemm_("N", "T", &height, &kStripWidth, &depth, &minus, column(done_ - pending_) + j, &stride,
+             panel(0) + j, &stride, &plus, column(j) + j, &stride, 1, 1);
+    }
+    for (; j < front_.size; j += kLanes) update_columns<kLanes>(j, column(j));
+    pending_ = 0;
+  }
+
+  // Clears a column of the panel down to `row`, and returns the largest magnitude below that.
+  [[gnu::always_inline]] double largest_below(double* entries, int row) const {
+    const int top = floor_to_lanes(row);
+    Lanes& head = lanes_at(entries + top);
+    head = Lanes{0, 1, 2, 3} > static_cast<double>(row - top) ? head : Lanes{};
+    Lanes largest{};
+    for (int i = top; i < stride_; i += kLanes) {
+      const Lanes entry = lanes_at(entries + i);
+      const Lanes magnitude = entry > -entry ? entry : -entry;
+      largest = largest > magnitude ? largest : magnitude;
+    }
+    return std::max(std::max(largest[0], largest[1]), std::max(largest[2], largest[3]));
+  }
+
+  // Exchanges two rows and the same two columns, where first <= second.
+  void exchange(int first, int second) const {
     if (first == second) return;
-    for (Index k = 0; k < first; ++k) std::swap(front(first, k), front(second, k));
-    for (Index k = first + 1; k < second; ++k) std::swap(front(k, first), front(second, k));
-    for (Index k = second + 1; k < size(); ++k) std::swap(front(k, first), front(k, second));
-    std::swap(front(first, first), front(second, second));
-    for (Index k = 0; k < pending + 2; ++k) std::swap(panel(first, k), panel(second, k));
-    std::swap(rows[first], rows[second]);
+    for (int k = 0; k < first; ++k) std::swap(column(k)[first], column(k)[second]);
+    for (int k = first + 1; k < second; ++k) std::swap(column(first)[k], column(k)[second]);
+    for (int k = second + 1; k < front_.size; ++k) std::swap(column(first)[k], column(second)[k]);
+    std::swap(column(first)[first], column(second)[second]);
+    for (int k = 0; k <= pending_; ++k) std::swap(panel(k)[first], panel(k)[second]);
+    std::swap(front_.rows[first], front_.rows[second]);
   }
 
-  void take_single(Index column) {
-    exchange(done, column);
-    const double* scaled = &panel(0, pending);
-    const bool empty = !(std::abs(scaled[done]) > kEmptyColumn);
-    const double reciprocal = empty ? 0 : 1 / scaled[done];
-    for (Index i = done + 1; i < size(); ++i) front(i, done) = scaled[i] * reciprocal;
-    inverse.push_back({reciprocal, 0});
-    inertia.singular |= empty;
-    inertia.negative += reciprocal < 0 ? 1 : 0;
-    ++done;
-    ++pending;
+  [[gnu::always_inline]] void take_single(double pivot) {
+    const bool empty = !(std::abs(pivot) > kEmptyColumn);
+    const double reciprocal = empty ? 0 : 1 / pivot;
+    const double* source = panel(pending_);
+    double* target = column(done_);
+    for (int i = floor_to_lanes(done_); i < stride_; i += kLanes)
+      lanes_at(target + i) = reciprocal * lanes_at(source + i);
+    inverse_[done_] = {reciprocal, 0};
+    singular_ |= empty;
+    negative_ += pivot < -kEmptyColumn ? 1 : 0;
+    ++done_;
+    ++pending_;
   }
 
-  void take_pair(Index column, Index partner) {
-    exchange(done, column);
-    exchange(done + 1, partner == done ? column : partner);
-    const double* first = &panel(0, pending);
-    const double* second = &panel(0, pending + 1);
-    const double determinant = first[done] * second[done + 1] - first[done + 1] * first[done + 1];
-    const InversePivot top{second[done + 1] / determinant, -first[done + 1] / determinant};
-    const InversePivot bottom{first[done] / determinant, 0};
-    front(done + 1, done) = 0;
-    for (Index i = done + 2; i < size(); ++i) {
-      front(i, done) = first[i] * top.diagonal + second[i] * top.coupling;
-      front(i, done + 1) = first[i] * top.coupling + second[i] * bottom.diagonal;
+  // The pivot is [a b; b c].
+  [[gnu::always_inline]] void take_pair(double a, double b, double c) {
+    const double reciprocal = 1 / (a * c - b * b);
+    const InversePivot top{c * reciprocal, -b * reciprocal};
+    const InversePivot bottom{a * reciprocal, 0};
+    for (int i = floor_to_lanes(done_ + 1); i < stride_; i += kLanes) {
+      const Lanes first = lanes_at(panel(pending_) + i);
+      const Lanes second = lanes_at(panel(pending_ + 1) + i);
+      lanes_at(column(done_) + i) = top.diagonal * first + top.coupling * second;
+      lanes_at(column(done_ + 1) + i) = top.coupling * first + bottom.diagonal * second;
     }
-    inverse.push_back(top);
-    inverse.push_back(bottom);
-    if (determinant < 0) inertia.negative += 1;
-    if (determinant > 0 && first[done] < 0) inertia.negative += 2;
-    done += 2;
-    pending += 2;
+    inverse_[done_] = top;
+    inverse_[done_ + 1] = bottom;
+    negative_ += reciprocal < 0 ? 1 : a < 0 ? 2 : 0;
+    done_ += 2;
+    pending_ += 2;
   }
 
-  // Eliminates the column, alone or with the complete column that it is most coupled to.
-  bool try_column(Index column, double largest_growth) {
-    double* first = load(column, 0);
-    const double largest = largest_except(first, column, column);
-    const double growth = largest > kEmptyColumn ? largest / std::abs(first[column]) : 0;
-    Index partner = column;
-    for (Index i = done; growth > kGoodGrowth && i < complete; ++i)
-      if (i != column && (partner == column || std::abs(first[i]) > std::abs(first[partner])))
-        partner = i;
+  // Pairs the next column, whose diagonal entry is `a`, with the complete column that it is most
+  // coupled to, if the entries of L then stay below `largest_growth`.
+  [[gnu::always_inline]] bool try_pair(double a, double largest_growth) {
+    double* first = panel(pending_);
+    double* second = panel(pending_ + 1);
+    const int next = done_ + 1;
+    if (next == front_.complete) return false;
+    int partner = next;
+    for (int i = next + 1; i < front_.complete; ++i)
+      partner = std::abs(first[i]) > std::abs(first[partner]) ? i : partner;
+    const double b = first[partner];
+    if (std::abs(b) <= rule_.negligible) return false;
 
-    if (partner != column && first[partner] != 0) {
-      double* second = load(partner, 1);
-      const double coupling = std::abs(first[partner]);
-      const double determinant = std::abs(first[column] * second[partner] - coupling * coupling);
-      const double first_rest = largest_except(first, column, partner);
-      const double second_rest = largest_except(second, column, partner);
-      const double pair_growth =
-          std::max(std::abs(second[partner]) * first_rest + coupling * second_rest,
-                   coupling * first_rest + std::abs(first[column]) * second_rest) /
-          determinant;
-      // The determinant must not be lost to cancellation.
-      if (pair_growth < std::min(growth, largest_growth) && determinant > coupling * coupling / 2) {
-        take_pair(column, partner);
-        return true;
-      }
+    exchange(next, partner);
+    update_columns<1>(next, second);
+    const double c = second[next];
+    const double first_rest = largest_below(first, next);
+    const double second_rest = largest_below(second, next);
+    const double determinant = std::abs(a * c - b * b);
+    const double bound = std::max(std::abs(c) * first_rest + std::abs(b) * second_rest,
+                                  std::abs(b) * first_rest + std::abs(a) * second_rest);
+    // The second test keeps the determinant from being lost to cancellation.
+    if (bound < largest_growth * determinant && determinant > b * b / 2) {
+      take_pair(a, b, c);
+      return true;
     }
-    if (growth > largest_growth) return false;
-    take_single(column);
+    first[next] = b;
+    exchange(next, partner);
+    return false;
+  }
+
+  [[gnu::always_inline]] bool try_next_column(double largest_growth) {
+    double* entries = panel(pending_);
+    update_columns<1>(done_, entries);
+    const double pivot = entries[done_];
+    const double largest = largest_below(entries, done_);
+    if (std::max(largest, std::abs(pivot)) < rule_.negligible &&
+        rule_.is_constraint[front_.rows[done_]] != 0) {
+      take_single(-std::numeric_limits<double>::infinity());
+      return true;
+    }
+    if (largest > kGoodGrowth * std::abs(pivot) && largest > kEmptyColumn) {
+      const double growth = largest / std::abs(pivot);
+      if (try_pair(pivot, std::min(growth, largest_growth))) return true;
+      if (growth > largest_growth) return false;
+    }
+    take_single(pivot);
     return true;
   }
 
-  // The rest of the front loses L (L D)^T for the pending pivots.
-  void update() {
-    const Index rest = size() - done;
-    const Index first = done - pending;
-    if (rest * rest * pending < 2 * kLeastBlasWork) {
-      for (Index j = done; j < size(); ++j) {
-        for (Index k = 0; k < pending; ++k) {
-          const double factor = panel(j, k);
-          for (Index i = j; i < size(); ++i) front(i, j) -= factor * front(i, first + k);
-        }
-      }
-    } else {
-      const auto leading = static_cast<int>(size());
-      const auto depth = static_cast<int>(pending);
-      const double minus = -1;
-      const double plus = 1;
-      for (Index j = done; j < size(); j += kStripWidth) {
-        const auto height = static_cast<int>(size() - j);
-        const int width = std::min<int>(kStripWidth, height);
-        dgemm_("N", "T", &height, &width, &depth, &minus, &front(j, first), &leading, &panel(j, 0),
-               &leading, &plus, &front(j, j), &leading, 1, 1);
-      }
-    }
-    pending = 0;
-  }
+  Front front_;
+  std::ptrdiff_t stride_;
+  PivotRule rule_;
+  InversePivot* inverse_;
+  int done_ = 0;     // columns eliminated
+  int pending_ = 0;  // the last of these, which the rest of the front has yet to see
+  int negative_ = 0;
+  bool singular_ = false;
 };
 
-Index FrontEliminator::eliminate(const Task& task, std::vector<InversePivot>& inverse,
-                                 Inertia& inertia) {
-  const Index width = std::min(task.complete, kBlockPivots) + 2;
-  Elimination state{task.front, panel_.resize(task.front.rows(), width),
-                    task.rows,  task.complete,
-                    inverse,    inertia};
-  // Goes round the remaining columns until each has been refused since the last pivot.
-  Index column = 0;
-  for (Index refused = 0; refused < task.complete - state.done; ++column) {
-    if (column >= task.complete || column < state.done) column = state.done;
-    refused = state.try_column(column, task.largest_growth) ? 0 : refused + 1;
-    if (state.pending >= kBlockPivots) state.update();
-  }
-  state.update();
-  return state.done;
+}  // namespace
+
+// A tile may overrun the front's columns, and the panel ends with two candidates for a pivot.
+std::size_t front_room(int size) {
+  return static_cast<std::size_t>(ceil_to_lanes(size)) *
+         (size + kLanes + std::min(size, kBlockPivots) + 2);
+}
+
+Pivots eliminate(const Front& front, const PivotRule& rule, InversePivot* inverse) {
+  return run_vectorised([&] { return Elimination(front, rule, inverse).run(); });
 }
 
 }  // namespace nadir

@@ -1,40 +1,51 @@
 // Eliminating the complete columns of one dense frontal matrix, with pivots of order 1 and 2.
 #pragma once
 
-#include <span>
+#include <cstddef>
+#include <cstdint>
 
-#include "algebra/sparse.hpp"
+#include "algebra/lanes.hpp"
 
 namespace nadir {
 
-struct Inertia {
-  Index negative = 0;
-  bool singular = false;
-};
-
 /// Row k of the tridiagonal D^-1: its diagonal entry, and the one that couples it to k + 1.
 struct InversePivot {
-  double diagonal = 0;
-  double coupling = 0;
+  double diagonal;
+  double coupling;
 };
 
-/// Threshold pivoting (Duff and Reid, 1983). As in LAPACK's dlasyf, a column is brought up to date
-/// only when it is tried, and the rest of the matrix once for each block of pivots.
-class FrontEliminator {
- public:
-  struct Task {
-    MatrixView front;       ///< The lower triangle. Gets L, and the Schur complement beside it.
-    std::span<int> rows;    ///< Exchanged along with the rows of the front.
-    Index complete;         ///< The leading columns that may be pivots.
-    double largest_growth;  ///< No entry of L may be larger; infinity eliminates every column.
-  };
+/// A symmetric matrix, of which the lower triangle counts. Each column is padded with zeros to a
+/// multiple of kLanes. The elimination may write anything above the diagonal.
+struct Front {
+  double* entries;  ///< Has room for front_room(size) doubles.
+  int* rows;        ///< Their numbers in the sparse matrix.
+  int size;
+  int complete;  ///< The leading columns, to which nothing more will be added. They may be pivots.
 
-  /// Appends to `inverse`, adds to `inertia`, and returns the number of columns eliminated.
-  Index eliminate(const Task& task, std::vector<InversePivot>& inverse, Inertia& inertia);
-
- private:
-  struct Elimination;
-  Buffer panel_;  // L D for the present block of pivots, and two more columns for candidates
+  [[nodiscard]] std::ptrdiff_t stride() const { return ceil_to_lanes(size); }
+  [[nodiscard]] double* column(int j) const { return entries + j * stride(); }
 };
+
+/// The doubles that a front of this size needs, with the workspace of its elimination.
+std::size_t front_room(int size);
+
+struct Pivots {
+  int count = 0;
+  int negative = 0;       ///< Of their eigenvalues.
+  bool singular = false;  ///< A column was empty. Its entry of D^-1 is 0.
+};
+
+struct PivotRule {
+  double largest_growth;  ///< Of the entries of L.
+  bool forced;            ///< Columns with no pivot within that bound are eliminated all the same.
+  /// A constraint whose whole column is smaller than this depends on the others. Its pivot counts
+  /// as -infinity, which leaves it out of the system.
+  double negligible;
+  const std::uint8_t* is_constraint;  ///< By row of the sparse matrix.
+};
+
+/// Threshold pivoting (Duff and Reid, 1983). The pivots move to the leading columns, which get L.
+/// The other columns get the Schur complement, and `inverse` gets a row for each pivot.
+Pivots eliminate(const Front& front, const PivotRule& rule, InversePivot* inverse);
 
 }  // namespace nadir

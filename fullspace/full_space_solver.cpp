@@ -7,14 +7,20 @@
 namespace nadir {
 namespace {
 
-constexpr double kDeficientRegularisation = 1e-10;
-constexpr double kPivotedGrowth = 1e6;
+// The usual bound on L is that of Ipopt with MUMPS. The strict one is for when that proves poor.
+constexpr double kUsualGrowth = 1e6;
 constexpr double kStrictGrowth = 1e2;
+constexpr int kStrictDelays = 400;
+// Once rows of J have proved dependent: see Pivoting.
+constexpr double kRegularisation = 1e-13;
+constexpr double kNegligibleColumn = 1e-11;
 
-// Residuals, relative to the right side.
+// Relative residuals, as refine() measures them.
 constexpr double kGoodResidual = 1e-9;
 constexpr double kTolerableResidual = 1e-6;
 constexpr int kMostRefinements = 6;
+constexpr double kSolutionShare = 1e-6;
+constexpr double kMostExcuse = 1e4;
 
 // A dependence of rows makes the solution this large, and leaves a relative residual this small.
 // A row belongs to it with this share of the largest entry.
@@ -40,7 +46,7 @@ FullSpaceSolver::FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian&
     : response_(response),
       curved_(hessian.cols()),
       matrix_(hessian, jacobian),
-      right_side_(matrix_.upper().cols()),
+      right_side_(curved_ + jacobian.rows()),
       solution_(right_side_.size()),
       residual_(right_side_.size()),
       candidate_(right_side_.size()) {}
@@ -50,13 +56,21 @@ bool FullSpaceSolver::try_shift(double shift) {
   const Index constraints = system_.jacobian->rows();
   shift_ = shift;
   factorised_ = false;
+  if (!ldl_) {
+    AssemblyTree tree = matrix_.lay_out();
+    ldl_ = std::make_unique<MultifrontalLdl>(std::move(tree), matrix_.scaled().lower);
+  }
   matrix_.assemble(system_, shift);
   while (true) {
-    matrix_.regularise(0, rank_deficient_ ? kDeficientRegularisation : 0);
-    const double growth = strict_ ? kStrictGrowth : kPivotedGrowth;
-    if (!ldl_) ldl_ = std::make_unique<MultifrontalLdl>(matrix_.upper(), growth);
     ++factorisations;
-    const Inertia inertia = ldl_->factorise(matrix_.upper(), constraints);
+    const Pivoting pivoting{.largest_growth = strict_ ? kStrictGrowth : kUsualGrowth,
+                            .most_delayed = strict_ ? kStrictDelays : 0,
+                            .regularisation = rank_deficient_ ? kRegularisation : 0,
+                            .negligible = rank_deficient_ ? kNegligibleColumn : 0};
+    const Inertia inertia = ldl_->factorise(matrix_.scaled(), pivoting, system_.threads);
+    if (inertia.indefinite) return false;
+    left_out_.clear();
+    if (rank_deficient_) ldl_->list_left_out(left_out_);
     if (inertia.negative >= constraints)
       return factorised_ = inertia.negative == constraints && !inertia.singular;
     // Too few negative pivots come from dependent rows or from rounding, and no shift mends that.
@@ -88,28 +102,32 @@ Factors FullSpaceSolver::factorise(const NewtonSystem& system) {
   return find_shift(first) ? Factors::modified : Factors::failed;
 }
 
-bool FullSpaceSolver::take_more_care() {
-  if (std::exchange(strict_, true)) return false;
-  ldl_.reset();
-  return true;
+bool FullSpaceSolver::take_more_care() { return !std::exchange(strict_, true); }
+
+// Sets residual_ for the system without regularisation or the rows left out, and returns its norm.
+double FullSpaceSolver::residual_of(const Vector& solution) {
+  matrix_.residual(right_side_, solution, residual_);
+  for (const int row : left_out_) residual_[row] = 0;
+  return all_finite(residual_) ? max_norm(residual_) : kInfinity;
 }
 
-// Iterative refinement against the system without regularisation. Returns the relative residual.
+// Iterative refinement. Returns the residual relative to the right side or, where the solution is
+// so much larger that its rounding would dominate, to a share of the solution.
 double FullSpaceSolver::refine() {
-  const double size = max_norm(right_side_);
-  if (size == 0) return 0;
-  matrix_.residual(right_side_, solution_, residual_);
-  double error = all_finite(residual_) ? max_norm(residual_) / size : kInfinity;
-  for (int step = 0; step < kMostRefinements && error > kGoodResidual; ++step) {
-    ldl_->solve(residual_);
+  const double side = max_norm(right_side_);
+  if (side == 0) return 0;
+  const double size =
+      side * std::clamp(kSolutionShare * max_norm(solution_) / side, 1.0, kMostExcuse);
+  double error = residual_of(solution_);
+  for (int step = 0; step < kMostRefinements && error > kGoodResidual * size; ++step) {
+    ldl_->solve(residual_.data());
     candidate_ = solution_ + residual_;
-    matrix_.residual(right_side_, candidate_, residual_);
-    const double next = max_norm(residual_) / size;
+    const double next = residual_of(candidate_);
     if (!(next < error / 2)) break;
     solution_.swap(candidate_);
     error = next;
   }
-  return error;
+  return std::isfinite(error) ? error / size : kInfinity;
 }
 
 // After a change of care, which may reveal another inertia.
@@ -125,7 +143,7 @@ double FullSpaceSolver::solve_packed(const Vector& a, const Vector& b, Accuracy 
   }
   matrix_.pack(a, b, right_side_);
   solution_ = right_side_;
-  ldl_->solve(solution_);
+  ldl_->solve(solution_.data());
   // Without constraints the matrix is positive definite, and its factors are stable.
   return accuracy == Accuracy::rough || b.size() == 0 ? 0 : refine();
 }
@@ -150,22 +168,32 @@ void FullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector
   matrix_.unpack(solution_, a, dx, dy);
 }
 
-// Inverse iteration for a null vector (0, y) of the system, for which J^T y = 0.
-std::vector<int> FullSpaceSolver::dependent_rows() {
-  if (!factorised_ || system_.jacobian->rows() == 0) return {};
-  const auto rows = std::span(ordering().position).subspan(curved_);
-  right_side_.setZero();
+// Seeks a null vector (0, y) of the system, for which J^T y = 0, and leaves it in solution_. Each
+// row k that the factors leave out has one in L^-T e_k. Without such rows, inverse iteration finds
+// one.
+bool FullSpaceSolver::find_null_vector(std::span<const int> constraints) {
   solution_.setZero();
-  for (const int k : rows) solution_[k] = std::sin(k + 1);  // any vector without a pattern
+  for (const int k : left_out_.empty() ? constraints : left_out_)
+    solution_[k] = std::sin(k + 1);  // These numbers have no pattern that a model could share.
+  if (!left_out_.empty()) {
+    ldl_->solve_backward(solution_.data());
+    solution_ /= max_norm(solution_);
+    return true;
+  }
   for (int round = 0; round < 2; ++round) {
-    ldl_->solve(solution_);
+    ldl_->solve(solution_.data());
     const double growth = max_norm(solution_);
-    if (!(growth > kSingularGrowth)) return {};
+    if (!(growth > kSingularGrowth)) return false;
     solution_ /= growth;
   }
-  matrix_.residual(right_side_, solution_, residual_);
+  right_side_.setZero();
+  return residual_of(solution_) <= kNullResidual;
+}
+
+std::vector<int> FullSpaceSolver::dependent_rows() {
+  const auto rows = std::span(ordering().position).subspan(curved_);
   std::vector<int> dependent;
-  if (!(max_norm(residual_) <= kNullResidual)) return dependent;
+  if (!factorised_ || rows.empty() || !find_null_vector(rows)) return dependent;
   for (int i = 0; i < std::ssize(rows); ++i)
     if (std::abs(solution_[rows[i]]) > kDependentShare) dependent.push_back(i);
   return dependent;

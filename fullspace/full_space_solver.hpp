@@ -31,7 +31,9 @@ class FullSpaceSolver final : public StepSolver {
   bool find_shift(double first);
   bool take_more_care();
   bool refactorise();
+  double residual_of(const Vector& solution);
   double refine();
+  bool find_null_vector(std::span<const int> constraints);
   double solve_packed(const Vector& a, const Vector& b, Accuracy accuracy);
 
   NewtonSystem system_;
@@ -43,8 +45,9 @@ class FullSpaceSolver final : public StepSolver {
   bool factorised_ = false;
   bool may_regularise_ = true;
   bool rank_deficient_ = false;
-  double shift_ = 0;       // in the present factors
-  double last_shift_ = 0;  // the last that was not 0
+  std::vector<int> left_out_;  // the dependent rows of the present factors, by position
+  double shift_ = 0;           // in the present factors
+  double last_shift_ = 0;      // the last that was not 0
   Vector right_side_, solution_, residual_, candidate_;
   std::unique_ptr<InverseIteration> inverse_iteration_;
 };

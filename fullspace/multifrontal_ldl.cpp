@@ -1,161 +1,129 @@
 #include "fullspace/multifrontal_ldl.hpp"
 
 #include <algorithm>
+#include <future>
 #include <numeric>
+#include <queue>
+#include <utility>
 
 namespace nadir {
 namespace {
 
-/// A front that inherits more columns than this, beyond its own size, takes what pivots it can get:
-/// passing them further would end in one dense matrix.
-constexpr int kMostDelayed = 400;
-constexpr double kDesperateGrowth = 1e14;
+/// The time of a front, in operations: its own, and this many for each of its entries.
+constexpr double kOperationsPerEntry = 20;
+/// Fewer operations than this do not repay the start of a thread.
+constexpr double kLeastThreadWork = 2e6;
+/// A subtree is split until it exceeds an even share of the threads' work by no more than this.
+constexpr double kMostImbalance = 1.2;
 
-std::size_t triangle(std::size_t order) { return order * (order + 1) / 2; }
+void add(const Inertia& part, Inertia& sum) {
+  sum.negative += part.negative;
+  sum.singular |= part.singular;
+  sum.indefinite |= part.indefinite;
+}
 
 }  // namespace
 
-MultifrontalLdl::MultifrontalLdl(const SymmetricMatrix& upper, double largest_growth)
-    : largest_growth_(largest_growth),
-      supernodes_(find_supernodes(upper)),
-      first_source_(upper.cols() + 1),
-      sources_(upper.nonZeros()),
-      local_(upper.cols()) {
-  const auto& [first_column, first_row, rows] = supernodes_;
-  const auto count = static_cast<int>(first_column.size()) - 1;
-  std::vector<int>& owner = local_;
-  for (int s = 0; s < count; ++s)
-    std::fill(owner.begin() + first_column[s], owner.begin() + first_column[s + 1], s);
-  std::size_t entries = 0;
-  for (int s = 0; s < count; ++s) {
-    const int below = first_row[s] + first_column[s + 1] - first_column[s];
-    parents_.push_back(below < first_row[s + 1] ? owner[rows[below]] : kAbsent);
-    entries += triangle(first_row[s + 1] - first_row[s]) - triangle(first_row[s + 1] - below);
+MultifrontalLdl::MultifrontalLdl(AssemblyTree tree, const Pattern& lower)
+    : tree_(std::move(tree)), borders_(find_borders(tree_, lower)) {}
+
+// Geist and Ng (1989): the heaviest subtree gives way to its children until the load can be even.
+// Each subtree, from the heaviest down, then goes to the thread with the least work.
+void MultifrontalLdl::share_out(int threads) {
+  threads_ = threads;
+  subtrees_.clear();
+  branches_.clear();
+  std::vector<double> work(tree_.size());
+  std::vector<int> first(tree_.size());
+  std::iota(first.begin(), first.end(), 0);
+  for (int node = 0; node < tree_.size(); ++node) {
+    const auto size = static_cast<double>(tree_.columns(node) + borders_[node].size());
+    work[node] += size * size * (tree_.columns(node) + kOperationsPerEntry);
+    const int parent = tree_.parent[node];
+    if (parent == kNoParent) continue;
+    work[parent] += work[node];
+    first[parent] = std::min(first[parent], first[node]);
   }
-  lower_.reserve(entries + entries / 4);  // untouched room costs nothing, and delays need some
 
-  const int* inner = upper.innerIndexPtr();
-  for (Index slot = 0; slot < upper.nonZeros(); ++slot) ++first_source_[inner[slot]];
-  std::partial_sum(first_source_.begin(), first_source_.end(), first_source_.begin());
-  for (auto j = static_cast<int>(upper.cols()) - 1; j >= 0; --j)
-    for (int slot = upper.outerIndexPtr()[j]; slot < upper.outerIndexPtr()[j + 1]; ++slot)
-      sources_[--first_source_[inner[slot]]] = {j, slot};
-}
-
-// Its rows are the supernode's columns, those that its children passed on, and the rows below.
-MultifrontalLdl::Front MultifrontalLdl::open_front(int supernode, std::size_t first_child) {
-  const auto& [first_column, first_row, rows] = supernodes_;
-  const std::size_t first = rows_.size();
-  const int below = first_row[supernode] + first_column[supernode + 1] - first_column[supernode];
-  for (int k = first_row[supernode]; k < below; ++k) rows_.push_back(rows[k]);
-  for (std::size_t w = first_child; w < waiting_.size(); ++w) {
-    const Front& child = fronts_[waiting_[w]];
-    for (int k = 0; k < child.delayed; ++k)
-      rows_.push_back(rows_[child.first_row + child.pivots + k]);
-  }
-  const auto complete = static_cast<int>(rows_.size() - first);
-  for (int k = below; k < first_row[supernode + 1]; ++k) rows_.push_back(rows[k]);
-  const auto size = static_cast<int>(rows_.size() - first);
-  for (int k = 0; k < size; ++k) local_[rows_[first + k]] = k;
-  return {first, size, 0, complete, parents_[supernode]};
-}
-
-void MultifrontalLdl::assemble(const SymmetricMatrix& upper, int supernode, std::size_t first_child,
-                               MatrixView matrix) {
-  for (Index j = 0; j < matrix.cols(); ++j) matrix.col(j).tail(matrix.rows() - j).setZero();
-  const std::vector<int>& first_column = supernodes_.first_column;
-  for (int j = first_column[supernode]; j < first_column[supernode + 1]; ++j)
-    for (int k = first_source_[j]; k < first_source_[j + 1]; ++k)
-      matrix(local_[sources_[k].row], local_[j]) = upper.valuePtr()[sources_[k].slot];
-
-  for (; waiting_.size() > first_child; waiting_.pop_back()) {
-    const Front& child = fronts_[waiting_.back()];
-    const int order = child.size - child.pivots;
-    child_local_.resize(order);
-    for (int k = 0; k < order; ++k)
-      child_local_[k] = local_[rows_[child.first_row + child.pivots + k]];
-    const std::size_t first = complements_.size() - triangle(order);
-    const double* entry = complements_.data() + first;
-    for (int j = 0; j < child.delayed; ++j) {  // these may land on either side of the diagonal
-      for (int i = j; i < order; ++i) {
-        const auto [column, row] = std::minmax(child_local_[i], child_local_[j]);
-        matrix(row, column) += *entry++;
-      }
+  std::priority_queue<std::pair<double, int>> heaviest;
+  double total = 0;
+  const auto offer_subtrees = [&](int begin, int end) {
+    for (int root = end - 1; root >= begin; root = first[root] - 1) {
+      heaviest.emplace(work[root], root);
+      total += work[root];
     }
-    for (int j = child.delayed; j < order; ++j) {
-      double* column = &matrix(0, child_local_[j]);
-      for (int i = j; i < order; ++i) column[child_local_[i]] += *entry++;
-    }
-    complements_.resize(first);
+  };
+  offer_subtrees(0, tree_.size());
+  threads = static_cast<int>(std::min<double>(threads, total / kLeastThreadWork));
+  while (!heaviest.empty() && heaviest.top().first * threads > kMostImbalance * total) {
+    const int root = heaviest.top().second;
+    heaviest.pop();
+    total -= work[root];
+    offer_subtrees(first[root], root);
   }
+  if (threads < 2 || total < threads * kLeastThreadWork) return;
+
+  branches_.resize(threads);
+  for (std::vector<double> load(threads); !heaviest.empty(); heaviest.pop()) {
+    const int root = heaviest.top().second;
+    const auto lightest = std::ranges::min_element(load);
+    *lightest += work[root];
+    subtrees_.push_back({first[root], root, static_cast<int>(lightest - load.begin())});
+  }
+  std::ranges::sort(subtrees_, {}, &Subtree::root);
 }
 
-void MultifrontalLdl::store(const Front& front, const MatrixView& matrix) {
-  for (Index j = 0; j < front.size; ++j) {
-    const double* column = matrix.data() + j * front.size;
-    if (j < front.pivots) lower_.insert(lower_.end(), column + j + 1, column + front.size);
-    if (j >= front.pivots) complements_.insert(complements_.end(), column + j, column + front.size);
-  }
-  if (front.parent != kAbsent) waiting_.push_back(static_cast<int>(fronts_.size()));
-  fronts_.push_back(front);
-}
-
-Inertia MultifrontalLdl::factorise(const SymmetricMatrix& upper, Index most_negative) {
-  fronts_.clear();
-  rows_.clear();
-  lower_.clear();
-  inverse_.clear();
-  waiting_.clear();
-  complements_.clear();
+Inertia MultifrontalLdl::factorise_subtrees(const Branch::Task& task) {
+  if (branches_.empty()) return {};
+  const auto run = [&](int branch) {
+    branches_[branch].clear();
+    for (const Subtree& subtree : subtrees_)
+      if (subtree.branch == branch)
+        branches_[branch].factorise(task, subtree.first, subtree.root + 1);
+  };
+  std::vector<std::future<void>> others;
+  for (int branch = 1; branch < std::ssize(branches_); ++branch)
+    others.push_back(std::async(run, branch));
+  run(0);
+  for (std::future<void>& other : others) other.get();
   Inertia inertia;
-  for (int s = 0; s < std::ssize(parents_) && inertia.negative <= most_negative; ++s) {
-    std::size_t first_child = waiting_.size();
-    while (first_child > 0 && fronts_[waiting_[first_child - 1]].parent == s) --first_child;
-    Front front = open_front(s, first_child);
-    const MatrixView matrix = matrix_.resize(front.size, front.size);
-    assemble(upper, s, first_child, matrix);
-
-    const int planned = supernodes_.first_row[s + 1] - supernodes_.first_row[s];
-    double growth = front.size > 2 * planned + kMostDelayed ? kDesperateGrowth : largest_growth_;
-    if (front.parent == kAbsent) growth = kInfinity;
-    const std::span rows = std::span(rows_).subspan(front.first_row);
-    front.pivots = static_cast<int>(
-        eliminator_.eliminate({matrix, rows, front.delayed, growth}, inverse_, inertia));
-    front.delayed -= front.pivots;
-    store(front, matrix);
-  }
+  for (const Branch& branch : branches_) add(branch.inertia(), inertia);
   return inertia;
 }
 
-void MultifrontalLdl::solve(Vector& vector) {
-  const double* column = lower_.data();
-  const InversePivot* pivot = inverse_.data();
-  for (const Front& front : fronts_) {  // L and D
-    const int* rows = rows_.data() + front.first_row;
-    double* local = matrix_.resize(front.size).data();
-    for (int i = 0; i < front.size; ++i) local[i] = vector[rows[i]];
-    for (int j = 0; j < front.pivots; ++j) {
-      const double known = local[j];
-      for (int i = j + 1; i < front.size; ++i) local[i] -= *column++ * known;
-    }
-    double from_above = 0;
-    for (int j = 0; j < front.pivots; ++j, ++pivot) {
-      const double from_below = pivot->coupling == 0 ? 0 : pivot->coupling * local[j + 1];
-      vector[rows[j]] = pivot->diagonal * local[j] + from_above + from_below;
-      from_above = pivot->coupling * local[j];
-    }
-    for (int i = front.pivots; i < front.size; ++i) vector[rows[i]] = local[i];
+Inertia MultifrontalLdl::factorise(const SaddleMatrix& matrix, Pivoting pivoting, int threads) {
+  if (threads != threads_) share_out(threads);
+  const Branch::Task task{matrix, tree_, borders_, pivoting};
+  Inertia inertia = factorise_subtrees(task);
+  if (inertia.indefinite) return inertia;
+
+  trunk_.clear();
+  std::vector<int> adopted(branches_.size());
+  int next = 0;
+  for (const Subtree& subtree : subtrees_) {
+    trunk_.factorise(task, next, subtree.first);
+    trunk_.adopt(branches_[subtree.branch], adopted[subtree.branch]++);
+    next = subtree.root + 1;
   }
-  for (auto front = fronts_.rbegin(); front != fronts_.rend(); ++front) {  // L^T
-    const int* rows = rows_.data() + front->first_row;
-    VectorView local = matrix_.resize(front->size);
-    for (int i = 0; i < front->size; ++i) local[i] = vector[rows[i]];
-    for (int j = front->pivots - 1; j >= 0; --j) {
-      const int below = front->size - j - 1;
-      column -= below;
-      vector[rows[j]] = local[j] -= Eigen::Map<const Vector>(column, below).dot(local.tail(below));
-    }
-  }
+  trunk_.factorise(task, next, tree_.size());
+  add(trunk_.inertia(), inertia);
+  return inertia;
+}
+
+void MultifrontalLdl::list_left_out(std::vector<int>& list) const {
+  for (const Branch& branch : branches_) branch.list_left_out(list);
+  trunk_.list_left_out(list);
+}
+
+void MultifrontalLdl::solve(double* vector) {
+  for (Branch& branch : branches_) branch.solve_forward(vector);
+  trunk_.solve_forward(vector);
+  solve_backward(vector);
+}
+
+void MultifrontalLdl::solve_backward(double* vector) {
+  trunk_.solve_backward(vector);
+  for (Branch& branch : branches_) branch.solve_backward(vector);
 }
 
 }  // namespace nadir

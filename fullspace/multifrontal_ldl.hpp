@@ -1,56 +1,44 @@
-// L D L^T with pivoting, in dense fronts. SuiteSparse has none for indefinite matrices.
+// L D L^T with pivoting, on one thread or several. SuiteSparse has none for indefinite matrices.
 #pragma once
 
-#include "fullspace/analysis.hpp"
-#include "fullspace/front.hpp"
+#include "fullspace/branch.hpp"
 
 namespace nadir {
 
-/// The multifrontal method (Duff and Reid, 1983) on CHOLMOD's supernodes. A column with no stable
-/// pivot in its own front is passed on to the parent's.
 class MultifrontalLdl {
  public:
-  /// No entry of L will exceed `largest_growth`, unless too many columns are passed on.
-  MultifrontalLdl(const SymmetricMatrix& upper, double largest_growth);
-  Inertia factorise(const SymmetricMatrix& upper, Index most_negative);
-  void solve(Vector& vector);
+  /// `lower` is the pattern of the matrices to come, in the order that plan_fronts() gave.
+  MultifrontalLdl(AssemblyTree tree, const Pattern& lower);
+
+  /// The factors depend on the number of threads, but not on their timing.
+  Inertia factorise(const SaddleMatrix& matrix, Pivoting pivoting, int threads = 1);
+  /// vector = matrix^-1 vector.
+  void solve(double* vector);
+  /// vector = L^-T vector.
+  void solve_backward(double* vector);
+  /// Appends the rows that the factors leave out as dependent. A solve gives 0 for them.
+  void list_left_out(std::vector<int>& list) const;
+
+  /// The threads that the last factorisation found worth their while.
+  [[nodiscard]] int threads_used() const { return std::max(1, static_cast<int>(branches_.size())); }
 
  private:
-  struct Front {
-    std::size_t first_row;  // in rows_
-    int size;
-    int pivots;
-    int delayed;  // complete columns that it left to its parent; they follow the pivots
-    int parent;
-  };
-  /// An entry of the lower triangle, and its slot in the values of the upper one.
-  struct Source {
-    int row;
-    int slot;
+  /// The nodes from `first` to `root`.
+  struct Subtree {
+    int first;
+    int root;
+    int branch = 0;
   };
 
-  Front open_front(int supernode, std::size_t first_child);
-  void assemble(const SymmetricMatrix& upper, int supernode, std::size_t first_child,
-                MatrixView matrix);
-  void store(const Front& front, const MatrixView& matrix);
+  void share_out(int threads);
+  Inertia factorise_subtrees(const Branch::Task& task);
 
-  double largest_growth_;
-  Supernodes supernodes_;
-  std::vector<int> parents_;
-  std::vector<int> first_source_;
-  std::vector<Source> sources_;
-
-  std::vector<Front> fronts_;
-  std::vector<int> rows_;
-  std::vector<double> lower_;  // the columns of L in order, each below its diagonal
-  std::vector<InversePivot> inverse_;
-
-  std::vector<int> waiting_;         // fronts whose Schur complements are on the stack
-  std::vector<double> complements_;  // their lower triangles, by columns
-  std::vector<int> local_;           // of each row in the present front
-  std::vector<int> child_local_;
-  Buffer matrix_;
-  FrontEliminator eliminator_;
+  AssemblyTree tree_;
+  Pattern borders_;
+  int threads_ = 1;
+  std::vector<Subtree> subtrees_;  // ascending
+  std::vector<Branch> branches_;   // one for each thread
+  Branch trunk_;                   // the nodes in no subtree: all of them, with one thread
 };
 
 }  // namespace nadir

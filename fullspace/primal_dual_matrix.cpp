@@ -6,49 +6,54 @@
 namespace nadir {
 namespace {
 
+/// With no more degrees of freedom than this, W is scaled down by the square of kSquareScale.
+constexpr int kNearlySquare = 0;
+constexpr double kSquareScale = 1e-7;
 constexpr double kLeastShiftShare = 1e-12;
+/// Stands for a W_ss of 0, so that a slack with no curvature frees its row and nothing overflows.
+constexpr double kLeastSlackCurvature = 1e-100;
 
 }  // namespace
 
 PrimalDualMatrix::PrimalDualMatrix(const SymmetricMatrix& hessian, const Jacobian& jacobian)
-    : curved_(hessian.cols()),
-      upper_(curved_ + jacobian.rows(), curved_ + jacobian.rows()),
-      constrained_(curved_),
-      scales_(upper_.cols()),
-      diagonal_(upper_.cols()),
-      regularisation_(upper_.cols()) {
-  std::vector<Place> places;
-  places.reserve(hessian.nonZeros() + jacobian.nonZeros() + upper_.cols());
-  for (int j = 0; j < curved_; ++j)
+    : curved_(static_cast<int>(hessian.cols())) {
+  edges_.start.reserve(curved_ + jacobian.rows() + 1);
+  edges_.rows.reserve(hessian.nonZeros() + jacobian.nonZeros());
+  for (int j = 0; j < curved_; ++j) {
     for (SymmetricMatrix::InnerIterator entry(hessian, j); entry; ++entry)
-      places.push_back({entry.index(), j});
-  for (Index i = 0; i < jacobian.rows(); ++i) {
+      if (entry.index() != j) edges_.rows.push_back(entry.index());
+    edges_.close_column();
+  }
+  hessian_edges_ = edges_.start.back();
+  for (int i = 0; i < jacobian.rows(); ++i) {
+    const auto first = static_cast<int>(slacks_.size());
     for (Jacobian::InnerIterator entry(jacobian, i); entry; ++entry) {
-      const bool slack = entry.col() >= curved_;
-      places.push_back({slack ? kAbsent : static_cast<int>(curved_ + i), entry.index()});
-      if (!slack) constrained_[entry.col()] = true;
+      if (entry.index() < curved_) edges_.rows.push_back(entry.index());
+      if (entry.index() >= curved_) slacks_.push_back({entry.index()});
     }
+    edges_.close_column();
+    const auto end = static_cast<int>(slacks_.size());
+    if (end > first) slack_rows_.push_back({i, first, end});
   }
-  for (int k = 0; k < upper_.cols(); ++k) places.push_back({k, k});
-  set_pattern(upper_, places);
-  ordering_ = order_for_sparsity(upper_);
+  ordering_ = order_for_sparsity(edges_);
+}
 
-  for (Place& place : places) {
-    if (place.outer == kAbsent) continue;
-    const auto [row, column] =
-        std::minmax(ordering_.position[place.outer], ordering_.position[place.inner]);
-    place = {column, row};
-  }
-  const std::vector<int> slots = set_pattern(upper_, places);
-  const auto hessian_end = slots.begin() + hessian.nonZeros();
-  hessian_slots_.assign(slots.begin(), hessian_end);
-  jacobian_slots_.assign(hessian_end, hessian_end + jacobian.nonZeros());
+AssemblyTree PrimalDualMatrix::lay_out() {
+  const int size = edges_.size();
+  AssemblyTree tree = plan_fronts(edges_, ordering_.position);
+  scaled_.lower = permute(edges_, ordering_.position, Triangle::lower, &slots_);
+  edges_ = {};
+  scaled_.values.resize(slots_.size());
+  scaled_.diagonal.resize(size);
+  scaled_.is_constraint.resize(size);
+  for (int k = curved_; k < size; ++k) scaled_.is_constraint[ordering_.position[k]] = 1;
+  scales_.resize(size);
+  return tree;
 }
 
 // Each variable gets the shift in proportion to the largest entry in its row of H, so that one with
 // large units does not freeze the others. Near a stop all get the same, which bounds the curvature.
-void PrimalDualMatrix::spread_shift(double shift) {
-  auto shifts = diagonal_.head(curved_);
+void PrimalDualMatrix::spread_shift(double shift, VectorView shifts) const {
   if (shift == 0 || system_.hessian == nullptr || system_.nearly_stationary) {
     shifts.setConstant(shift);
     return;
@@ -63,73 +68,101 @@ void PrimalDualMatrix::spread_shift(double shift) {
     entry = shift * (entry > 0 ? std::max(kLeastShiftShare, entry / largest) : 1);
 }
 
-void PrimalDualMatrix::find_diagonal_and_scales(double curvature_shift) {
-  const Vector& diagonal = *system_.diagonal;
-  spread_shift(curvature_shift);
-  for (Index j = 0; j < curved_; ++j) {
-    diagonal_[j] += diagonal[j];
-    if (system_.hessian != nullptr)
-      if (const SymmetricMatrix::InnerIterator top(system_.hessian->matrix, j);
-          top && top.row() == j)
-        diagonal_[j] += top.value();
+// A pivot from W alone adds J W^-1 J^T to C, and so squares the condition number of J. Where J is
+// square, no such pivot is needed. Scaling W down then makes the factorisation pair each variable
+// with a constraint, which amounts to an LU factorisation of J.
+void PrimalDualMatrix::assemble_variables(double curvature_shift) {
+  const Index equations = system_.jacobian->rows() - std::ssize(slack_rows_);
+  const double unit = curved_ - equations <= kNearlySquare ? kSquareScale : 1;
+  const SymmetricMatrix* hessian = system_.hessian == nullptr ? nullptr : &system_.hessian->matrix;
+  spread_shift(curvature_shift, {scales_.data(), curved_});  // each gives way to its scale below
+  for (int j = 0; j < curved_; ++j) {
+    double diagonal = scales_[j] + (*system_.diagonal)[j];
+    if (hessian != nullptr)
+      if (const SymmetricMatrix::InnerIterator top(*hessian, j); top && top.row() == j)
+        diagonal += top.value();
+    scales_[j] = unit / std::sqrt(std::max(std::abs(diagonal), 1.0));
+    scaled_.diagonal[ordering_.position[j]] = diagonal * scales_[j] * scales_[j];
   }
-  scales_.head(curved_) = diagonal_.head(curved_).cwiseAbs().cwiseMax(1).cwiseSqrt().cwiseInverse();
-  for (Index i = 0; i < system_.jacobian->rows(); ++i) {
+  if (hessian == nullptr) {
+    for (int k = 0; k < hessian_edges_; ++k) scaled_.values[slots_[k]] = 0;
+    return;
+  }
+  const int* slot = slots_.data();
+  for (int j = 0; j < curved_; ++j)
+    for (SymmetricMatrix::InnerIterator entry(*hessian, j); entry; ++entry)
+      if (entry.row() != j)
+        scaled_.values[*slot++] = entry.value() * scales_[j] * scales_[entry.row()];
+}
+
+// Returns C_ii. `entries` are the J_is, and `largest_entry` is the largest other one, once scaled.
+double PrimalDualMatrix::condense(SlackRow& row, const double* entries, double largest_entry) {
+  double sum = 0;
+  double largest = largest_entry * largest_entry;
+  row.idle = kAbsent;
+  for (int s = row.first; s < row.end; ++s) {
+    Slack& slack = slacks_[s];
+    slack.entry = *entries++;
+    slack.flexibility = 1 / std::max((*system_.diagonal)[slack.column], kLeastSlackCurvature);
+    const double compliance = slack.entry * slack.entry * slack.flexibility;
+    sum += compliance;
+    if (compliance > largest) row.idle = s;
+    largest = std::max(largest, compliance);
+  }
+  return sum;
+}
+
+void PrimalDualMatrix::assemble_constraints() {
+  const Jacobian& jacobian = *system_.jacobian;
+  const int* columns = jacobian.innerIndexPtr();
+  const double* entries = jacobian.valuePtr();
+  const int* slot = slots_.data() + hessian_edges_;
+  auto slack_row = slack_rows_.begin();
+  for (int i = 0; i < jacobian.rows(); ++i) {
+    const bool has_slacks = slack_row != slack_rows_.end() && slack_row->row == i;
+    const int first = jacobian.outerIndexPtr()[i];
+    const int end =
+        jacobian.outerIndexPtr()[i + 1] - (has_slacks ? slack_row->end - slack_row->first : 0);
     double largest = 0;
-    double compliance = 0;
-    for (Jacobian::InnerIterator entry(*system_.jacobian, i); entry; ++entry) {
-      if (entry.col() < curved_)
-        largest = std::max(largest, std::abs(entry.value()) * scales_[entry.col()]);
-      else
-        compliance += entry.value() * entry.value() / diagonal[entry.col()];
-    }
-    largest = std::max(largest, std::sqrt(compliance));
-    diagonal_[curved_ + i] = -compliance;
-    scales_[curved_ + i] = largest > 0 ? 1 / largest : 1;
+    for (int k = first; k < end; ++k)
+      largest = std::max(largest, std::abs(entries[k]) * scales_[columns[k]]);
+    const double compliance = has_slacks ? condense(*slack_row++, entries + end, largest) : 0;
+    if (has_slacks) largest = std::max(largest, std::sqrt(compliance));
+    const double scale = scales_[curved_ + i] = largest > 0 ? 1 / largest : 1;
+    scaled_.diagonal[ordering_.position[curved_ + i]] = -compliance * scale * scale;
+    for (int k = first; k < end; ++k)
+      scaled_.values[*slot++] = entries[k] * scales_[columns[k]] * scale;
   }
-  diagonal_.array() *= scales_.array().square();
 }
 
 void PrimalDualMatrix::assemble(const NewtonSystem& system, double curvature_shift) {
   system_ = system;
-  find_diagonal_and_scales(curvature_shift);
-  double* target = upper_.valuePtr();
-  if (system.hessian == nullptr) {
-    for (const int slot : hessian_slots_) target[slot] = 0;
-  } else {
-    const int* slot = hessian_slots_.data();
-    for (Index j = 0; j < curved_; ++j)
-      for (SymmetricMatrix::InnerIterator entry(system.hessian->matrix, j); entry; ++entry)
-        target[*slot++] = entry.value() * scales_[j] * scales_[entry.row()];
-  }
-  const int* slot = jacobian_slots_.data();
-  for (Index i = 0; i < system.jacobian->rows(); ++i)
-    for (Jacobian::InnerIterator entry(*system.jacobian, i); entry; ++entry, ++slot)
-      if (*slot != kAbsent)
-        target[*slot] = entry.value() * scales_[curved_ + i] * scales_[entry.col()];
+  assemble_variables(curvature_shift);
+  assemble_constraints();
 }
 
-void PrimalDualMatrix::regularise(double primal, double dual) {
-  for (Index k = 0; k < diagonal_.size(); ++k) {
-    // A diagonal entry that is large enough needs nothing, and would only need refinement.
-    double added = 0;
-    if (k >= curved_ && diagonal_[k] > -dual) added = -dual;
-    if (k < curved_ && constrained_[k] && std::abs(diagonal_[k]) < primal) added = 2 * primal;
-    regularisation_[ordering_.position[k]] = added;
-    upper_.valuePtr()[diagonal_slot(k)] = diagonal_[k] + added;
-  }
+// A slack's equation is W_ss ds - J_is dy_i = a_s. With a tiny W_ss it all but fixes dy_i at the
+// value returned here, and ds would be lost to cancellation. So K is solved for the rest of dy_i.
+double PrimalDualMatrix::idle_multiplier(const SlackRow& row, const Vector& a) const {
+  return row.idle == kAbsent ? 0 : -a[slacks_[row.idle].column] / slacks_[row.idle].entry;
 }
 
-// A slack's equation is W_ss ds - J_is dy_i = a_s.
 void PrimalDualMatrix::pack(const Vector& a, const Vector& b, Vector& right_side) const {
   const std::vector<int>& position = ordering_.position;
   for (Index j = 0; j < curved_; ++j) right_side[position[j]] = a[j] * scales_[j];
-  for (Index i = 0; i < b.size(); ++i) {
-    double sum = b[i];
-    for (Jacobian::ReverseInnerIterator entry(*system_.jacobian, i);
-         entry && entry.col() >= curved_; --entry)
-      sum -= entry.value() * a[entry.col()] / (*system_.diagonal)[entry.col()];
-    right_side[position[curved_ + i]] = sum * scales_[curved_ + i];
+  for (Index i = 0; i < b.size(); ++i)
+    right_side[position[curved_ + i]] = b[i] * scales_[curved_ + i];
+  for (const SlackRow& row : slack_rows_) {
+    const double known = idle_multiplier(row, a);
+    double moved = 0;
+    for (int s = row.first; s < row.end; ++s) {
+      const auto& [column, entry, flexibility] = slacks_[s];
+      if (s != row.idle) moved += entry * (a[column] + entry * known) * flexibility;
+    }
+    right_side[position[curved_ + row.row]] -= moved * scales_[curved_ + row.row];
+    if (known == 0) continue;
+    for (Jacobian::InnerIterator entry(*system_.jacobian, row.row); entry.col() < curved_; ++entry)
+      right_side[position[entry.col()]] += known * entry.value() * scales_[entry.col()];
   }
 }
 
@@ -137,18 +170,32 @@ void PrimalDualMatrix::unpack(const Vector& solution, const Vector& a, Vector& d
                               Vector& dy) const {
   const std::vector<int>& position = ordering_.position;
   for (Index j = 0; j < curved_; ++j) dx[j] = solution[position[j]] * scales_[j];
-  for (Index i = 0; i < dy.size(); ++i) {
+  for (Index i = 0; i < dy.size(); ++i)
     dy[i] = -solution[position[curved_ + i]] * scales_[curved_ + i];
-    for (Jacobian::ReverseInnerIterator entry(*system_.jacobian, i);
-         entry && entry.col() >= curved_; --entry)
-      dx[entry.col()] = (a[entry.col()] + entry.value() * dy[i]) / (*system_.diagonal)[entry.col()];
+  for (const SlackRow& row : slack_rows_) {
+    const double known = idle_multiplier(row, a);
+    for (int s = row.first; s < row.end; ++s) {
+      const auto& [column, entry, flexibility] = slacks_[s];
+      const double force = s == row.idle ? 0 : a[column] + entry * known;
+      dx[column] = (force + entry * dy[row.row]) * flexibility;
+    }
+    dy[row.row] += known;
   }
 }
 
 void PrimalDualMatrix::residual(const Vector& right_side, const Vector& solution,
                                 Vector& residual) const {
-  multiply_symmetric(upper_, solution, residual);
-  residual = right_side - residual + regularisation_.cwiseProduct(solution);
+  const auto& [start, rows] = scaled_.lower;
+  // From the last column back, each entry of the residual is set before anything is added to it.
+  for (int j = scaled_.lower.size() - 1; j >= 0; --j) {
+    const double along = solution[j];
+    double rest = right_side[j] - scaled_.diagonal[j] * along;
+    for (int k = start[j]; k < start[j + 1]; ++k) {
+      rest -= scaled_.values[k] * solution[rows[k]];
+      residual[rows[k]] -= scaled_.values[k] * along;
+    }
+    residual[j] = rest;
+  }
 }
 
 }  // namespace nadir

@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <numeric>
+
 #include "fullspace/full_space_solver.hpp"
 #include "fullspace/multifrontal_ldl.hpp"
 #include "tests/algebra/reference.hpp"
@@ -7,37 +9,71 @@
 namespace nadir::testing {
 namespace {
 
-// Reorders `matrix` for sparsity, and returns its upper triangle with every diagonal entry stored.
-SymmetricMatrix ordered_upper(Matrix& matrix) {
-  const auto upper_of = [](const Matrix& dense) {
-    Matrix marked = dense;
-    marked.diagonal().setOnes();
-    SymmetricMatrix upper = lower_of(marked).transpose();
-    upper.diagonal() = dense.diagonal();
-    return upper;
-  };
-  const std::vector<int> position = order_for_sparsity(upper_of(matrix)).position;
-  const Matrix original = matrix;
-  for (Index j = 0; j < matrix.cols(); ++j)
-    for (Index i = 0; i < matrix.rows(); ++i) matrix(position[i], position[j]) = original(i, j);
-  return upper_of(matrix);
-}
+using SparseSaddle = Eigen::SparseMatrix<double>;
 
-void check_factors(MultifrontalLdl& ldl, const SymmetricMatrix& upper, const Matrix& matrix,
-                   Random& random) {
-  const Inertia inertia = ldl.factorise(upper, matrix.rows());
-  CHECK_FALSE(inertia.singular);
-  CHECK(inertia.negative == (eigenvalues(matrix).array() < 0).count());
-  Vector vector = random.vector(matrix.rows());
-  const Vector expected = solve_dense(matrix, vector);
-  ldl.solve(vector);
-  CHECK(vector.isApprox(expected, 1e-8));
-}
+// The factors of a symmetric matrix whose last rows are those of constraints.
+struct Factorised {
+  Factorised(const SparseSaddle& matrix, Index variables, int threads) {
+    Pattern edges;
+    std::vector<double> values;
+    for (int j = 0; j < matrix.cols(); ++j) {
+      for (SparseSaddle::InnerIterator entry(matrix, j); entry; ++entry) {
+        if (entry.index() <= j) continue;
+        edges.rows.push_back(entry.index());
+        values.push_back(entry.value());
+      }
+      edges.close_column();
+    }
+    position = order_for_sparsity(edges).position;
+    AssemblyTree tree = plan_fronts(edges, position);
+    std::vector<int> slots;
+    SaddleMatrix saddle{permute(edges, position, Triangle::lower, &slots), values,
+                        std::vector<double>(position.size()),
+                        std::vector<std::uint8_t>(position.size())};
+    for (std::size_t k = 0; k < slots.size(); ++k) saddle.values[slots[k]] = values[k];
+    for (int j = 0; j < matrix.cols(); ++j) {
+      saddle.diagonal[position[j]] = matrix.coeff(j, j);
+      saddle.is_constraint[position[j]] = j >= variables ? 1 : 0;
+    }
+    ldl = std::make_unique<MultifrontalLdl>(std::move(tree), saddle.lower);
+    inertia = ldl->factorise(saddle, {.largest_growth = 100}, threads);
+  }
+
+  [[nodiscard]] Vector solve(const Vector& right_side) const {
+    Vector permuted(right_side.size());
+    permuted(position) = right_side;
+    ldl->solve(permuted.data());
+    return permuted(position);
+  }
+
+  std::vector<int> position;
+  std::unique_ptr<MultifrontalLdl> ldl;
+  Inertia inertia;
+};
 
 Matrix saddle_matrix(const TestSystem& test) {
   const Index rows = test.j.rows();
   Matrix matrix(test.curved + rows, test.curved + rows);
   matrix << test.w, test.j.transpose(), test.j, Matrix::Zero(rows, rows);
+  return matrix;
+}
+
+// A shifted Laplacian on a square grid, and a constraint on the first variables of each line.
+SparseSaddle grid_matrix(int side) {
+  const int variables = side * side;
+  std::vector<Eigen::Triplet<double>> entries;
+  const auto couple = [&](int i, int j, double value) {
+    entries.emplace_back(i, j, value);
+    entries.emplace_back(j, i, value);
+  };
+  for (int k = 0; k < variables; ++k) {
+    entries.emplace_back(k, k, 4.5);
+    if (k % side > 0) couple(k, k - 1, -1);
+    if (k >= side) couple(k, k - side, -1);
+    if (k % side < 2) couple(variables + k / side, k, 1 + std::sin(k) / 2);
+  }
+  SparseSaddle matrix(variables + side, variables + side);
+  matrix.setFromTriplets(entries.begin(), entries.end());
   return matrix;
 }
 
@@ -47,10 +83,58 @@ TEST_CASE("the pivoted factors have LAPACK's inertia and solution, despite a zer
   Random random(14);
   for (const int size : {2, 5, 20, 60, 150}) {
     for (const double density : {0.03, 0.2, 1.0}) {
-      Matrix matrix = saddle_matrix(TestSystem(random, size, size / 2, 0, density));
-      const SymmetricMatrix upper = ordered_upper(matrix);
-      MultifrontalLdl ldl(upper, 100);
-      check_factors(ldl, upper, matrix, random);
+      TestSystem test(random, size, size / 2, 0, density);
+      test.set_lowest_curvature(0.1);
+      const Matrix matrix = saddle_matrix(test);
+      const Factorised factors(matrix.sparseView(), size, 1);
+      REQUIRE_FALSE(factors.inertia.indefinite);
+      CHECK_FALSE(factors.inertia.singular);
+      CHECK(factors.inertia.negative == (eigenvalues(matrix).array() < 0).count());
+      const Vector vector = random.vector(matrix.rows());
+      CHECK(factors.solve(vector).isApprox(solve_dense(matrix, vector), 1e-8));
+
+      test.set_lowest_curvature(-0.1);
+      CHECK(Factorised(saddle_matrix(test).sparseView(), size, 1).inertia.indefinite);
+    }
+  }
+}
+
+TEST_CASE("threads share the tree of a grid, and repeat their answer exactly") {
+  constexpr int kSide = 110;
+  const SparseSaddle matrix = grid_matrix(kSide);
+  const Vector right_side = Random(15).vector(matrix.rows());
+  const Vector alone = Factorised(matrix, Index{kSide} * kSide, 1).solve(right_side);
+  CHECK(max_norm(Vector(matrix * alone - right_side)) < 1e-11);
+  const Factorised shared(matrix, Index{kSide} * kSide, 2);
+  CHECK(shared.ldl->threads_used() == 2);
+  CHECK(shared.inertia.negative == kSide);
+  CHECK(shared.solve(right_side).isApprox(alone, 1e-13));
+  CHECK(shared.solve(right_side) == Factorised(matrix, Index{kSide} * kSide, 2).solve(right_side));
+}
+
+// The reference is the system without the variables that are held.
+TEST_CASE("a huge diagonal entry holds its variable, and costs the others no accuracy") {
+  Random random(18);
+  for (const double huge : {1e20, 1e40, 1e100}) {
+    for (const double density : {0.15, 1.0}) {
+      constexpr Index kHeld = 8;
+      TestSystem test(random, 40, 12, 0, density);
+      test.set_lowest_curvature(0.1);
+      std::vector<Index> kept(52);
+      std::iota(kept.begin(), kept.end(), 0);
+      kept.erase(kept.begin() + 40 - kHeld, kept.begin() + 40);
+      const Vector right_side = random.vector(52);
+      const Vector expected = solve_dense(saddle_matrix(test)(kept, kept), right_side(kept));
+
+      test.diagonal.tail(kHeld).setConstant(huge);
+      FullSpaceSolver solver(test.hessian.matrix, test.jacobian);
+      REQUIRE(solver.factorise(test.system) == Factors::definite);
+      Vector dx(40);
+      Vector dy(12);
+      solver.solve(right_side.head(40), right_side.tail(12), dx, dy, Accuracy::assured);
+      CHECK(dx.head(40 - kHeld).isApprox(expected.head(40 - kHeld), 1e-8));
+      CHECK(dy.isApprox(-expected.tail(12), 1e-8));
+      CHECK(max_norm(dx.tail(kHeld)) * huge < 1e6);
     }
   }
 }
