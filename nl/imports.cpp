@@ -31,6 +31,9 @@ class BoundFunction {
 
   /// Fills `gradient` and `hessian` unless they are empty. A Hessian needs a gradient beside it.
   double operator()(Problem::Input x, Problem::Output gradient, Problem::Output hessian) const {
+    // A function may leave out the derivatives that are 0.
+    std::ranges::fill(gradient, 0);
+    std::ranges::fill(hessian, 0);
     // The interface lets a function write to each of these.
     std::vector<double> reals(x.begin(), x.end());
     std::vector<char> unneeded = constant_;

@@ -24,7 +24,7 @@ constexpr Operator test(int operands, int conditions, Expression (*compose)(Oper
 Condition holds(const Expression& value) { return Recorder::condition(value); }
 Expression truth(const Condition& condition) { return Recorder::truth(condition); }
 
-/// By their codes in Gay, "Writing .nl Files".
+/// By their codes in Gay, "Writing .nl Files". The last two are later additions to the format.
 constexpr auto kOperators = [] {
   std::array<Operator, 81> table{};
   table[0] = {2, [](Simplifier& tape, Operand a, Operand b) { return tape.add(a, b); }};
