@@ -83,7 +83,6 @@ void LocalSolver::Workspace::read_problem() {
   }
   user->begin_solve();
   if (!bound_rows) bound_rows.emplace(*user);
-  bound_rows->absorb();
 }
 
 // Sets user->x, and returns the multipliers to start from, if any.
@@ -142,13 +141,20 @@ Iterate LocalSolver::Workspace::for_user(Iterate iterate) {
 }
 
 void LocalSolver::Workspace::attempt(const Start& start, const Deadline& deadline, Result& result) {
-  read_problem();
-  const UserMultipliers* warm = read_start(start);
-  if (phases && !phases->form.still_fits()) phases.reset();
-  if (!phases) phases = std::make_unique<Phases>(*user, options, counts);
+  // A function may be undefined just where a row fixes its variable, as x ln x is at 0. The barrier
+  // can still approach that point, so the row then stays a row.
+  for (const bool may_fix : {true, false}) {
+    read_problem();
+    const bool has_fixed = bound_rows->absorb(may_fix);
+    const UserMultipliers* warm = read_start(start);
+    if (phases && !phases->form.still_fits()) phases.reset();
+    if (!phases) phases = std::make_unique<Phases>(*user, options, counts);
+    result.status = phases->solve(warm, deadline);
+    if (result.status != Status::undefined || !has_fixed) break;
+    counts = {};
+  }
   result.multipliers.resize(user->shape.constraints);
   result.bound_multipliers.resize(user->shape.variables);
-  result.status = phases->solve(warm, deadline);
   report_point(*phases, options, result);
   hand_back(result);
   explain(*phases, options, result);

@@ -20,8 +20,8 @@ BoundRows::BoundRows(UserProblem& user) : user_(user) {
   }
 }
 
-void BoundRows::absorb() {
-  if (rows_.empty()) return;
+bool BoundRows::absorb(bool may_fix) {
+  if (rows_.empty()) return false;
   Bounds& variables = user_.variable_bounds;
   Bounds& constraints = user_.constraint_bounds;
   // As near to 0 as the bounds allow, so that b does not suffer from the rounding of a x.
@@ -33,6 +33,7 @@ void BoundRows::absorb() {
   user_.problem.constraints(as_span(x), as_span(values));
   user_.problem.jacobian(as_span(x), as_span(slopes));
 
+  bool any_fixed = false;
   for (std::size_t k = 0; k < rows_.size(); ++k) {
     auto& [i, j, slope, gives_lower, gives_upper] = rows_[k];
     slope = slopes[entries_[k]];
@@ -40,9 +41,10 @@ void BoundRows::absorb() {
     double lower = (constraints.lower[i] - offset) / slope;
     double upper = (constraints.upper[i] - offset) / slope;
     if (slope < 0) std::swap(lower, upper);
+    const double room = std::min(upper, variables.upper[j]) - std::max(lower, variables.lower[j]);
     const bool fits = slope != 0 && std::isfinite(offset) && lower < kInfinity &&
-                      upper > -kInfinity && lower <= variables.upper[j] &&
-                      upper >= variables.lower[j];
+                      upper > -kInfinity && (room > 0 || (room == 0 && may_fix));
+    any_fixed = any_fixed || (fits && room == 0);
     gives_lower = fits && lower > std::max(variables.lower[j], -kMissingBound);
     gives_upper = fits && upper < std::min(variables.upper[j], kMissingBound);
     if (!fits) slope = 0;
@@ -52,6 +54,7 @@ void BoundRows::absorb() {
     constraints.lower[i] = -kInfinity;
     constraints.upper[i] = kInfinity;
   }
+  return any_fixed;
 }
 
 // Of several rows that tightened one bound, the last is the tightest.

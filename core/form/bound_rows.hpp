@@ -23,7 +23,8 @@ class BoundRows {
 
   /// Tightens the variables' bounds, which must have just been read, and frees the rows. A row that
   /// contradicts the bounds stays a row, so that it is the one reported as violated.
-  void absorb();
+  /// Returns whether a row has fixed a variable, which none does unless `may_fix`.
+  bool absorb(bool may_fix);
 
   /// Moves the multipliers of the variables to the rows that hold them, and returns those rows.
   std::vector<Row> give_multipliers(std::span<double> multipliers,

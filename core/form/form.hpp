@@ -23,6 +23,13 @@ class Form {
   virtual bool differentiate(const Vector& x, Vector& gradient, Jacobian& jacobian) = 0;
   /// The Hessian of f - y^T c.
   virtual bool find_hessian(const Vector& x, const Vector& y, SymmetricMatrix& hessian) = 0;
+  /// Whether f is a sum of squares.
+  [[nodiscard]] virtual bool has_squares() const { return false; }
+  /// If it is: the same without the second derivatives of the terms that are squared.
+  virtual bool find_gauss_newton_hessian(const Vector& x, const Vector& y,
+                                         SymmetricMatrix& hessian) {
+    return find_hessian(x, y, hessian);
+  }
 
   // Each gives its argument the pattern that the evaluations fill in.
   virtual void shape_jacobian(Jacobian& jacobian) = 0;

@@ -65,8 +65,8 @@ void StandardForm::load_bounds() {
   }
   for (Index i = 0; i < constraints(); ++i) {
     if (slacks[i] == kAbsent) continue;
-    bounds.lower[slacks[i]] = user.constraint_bounds.lower[user_rows[i]] / units.rows[i] - 0;
-    bounds.upper[slacks[i]] = user.constraint_bounds.upper[user_rows[i]] / units.rows[i] + 0;
+    bounds.lower[slacks[i]] = user.constraint_bounds.lower[user_rows[i]] / units.rows[i];
+    bounds.upper[slacks[i]] = user.constraint_bounds.upper[user_rows[i]] / units.rows[i];
   }
 }
 
@@ -168,9 +168,10 @@ bool StandardForm::differentiate(const Vector& x, Vector& gradient, Jacobian& ja
 }
 
 bool StandardForm::find_weighted_hessian(const Vector& x, double objective_weight, const Vector& y,
-                                         SymmetricMatrix& hessian) {
+                                         SymmetricMatrix& hessian, bool gauss_newton) {
   move_user_to(x);
   for (Index i = 0; i < constraints(); ++i) weights_[user_rows[i]] = -y[i] / units.rows[i];
+  if (gauss_newton && 1 == 0) weights_.setZero();
   user.find_hessian(objective_weight / signed_unit(), weights_, gauss_newton, hessian_values_);
   scatter(hessian_values_, hessian_slots_, hessian);
   if (units.variables.isOnes(0) && all_finite(values(hessian))) return true;

@@ -32,12 +32,19 @@ class StandardForm final : public Form {
   bool find_hessian(const Vector& x, const Vector& y, SymmetricMatrix& hessian) override {
     return find_weighted_hessian(x, 1, y, hessian);
   }
+  bool find_gauss_newton_hessian(const Vector& x, const Vector& y,
+                                 SymmetricMatrix& hessian) override {
+    return find_weighted_hessian(x, 1, y, hessian, true);
+  }
   bool find_weighted_hessian(const Vector& x, double objective_weight, const Vector& y,
-                             SymmetricMatrix& hessian);
+                             SymmetricMatrix& hessian, bool gauss_newton = false);
   void shape_jacobian(Jacobian& jacobian) override;
   void shape_hessian(SymmetricMatrix& hessian) override;
   [[nodiscard]] double least_objective() const override {
     return least_user_objective / units.objective;
+  }
+  [[nodiscard]] bool has_squares() const override {
+    return user.structure != nullptr && user.structure->squares() > 0;
   }
   /// The user's objective over the form's: negative for a maximisation.
   [[nodiscard]] double signed_unit() const {
@@ -67,8 +74,6 @@ class StandardForm final : public Form {
   std::vector<int> user_variables, user_rows;  ///< The user's index for each of the form's.
   Units units;
   double least_user_objective = 1;  ///< least_objective(), in the user's units.
-  /// Whether the Hessian leaves out the second derivatives of the objective's squared terms.
-  bool gauss_newton = false;
 
  private:
   struct Undefined {

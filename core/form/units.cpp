@@ -59,10 +59,12 @@ void add_row_evidence(const Evidence& evidence, const Vector& sizes, std::vector
 
 // The objective suggests the distance over which a variable changes it by a typical amount, or else
 // the length of the variable's own Newton step.
-void add_objective_evidence(const Evidence& evidence, const Vector& curvatures, double typical,
-                            std::vector<Span>& spans) {
+void add_objective_evidence(const Evidence& evidence, const Vector& curvatures, const Vector& sizes,
+                            double typical, std::vector<Span>& spans) {
+  Vector slopes = evidence.gradient.head(evidence.variables).cwiseAbs();
+  if (evidence.hessian != nullptr) add_absolute_product(*evidence.hessian, sizes, slopes);
   for (Index j = 0; j < evidence.variables; ++j) {
-    const double slope = std::abs(evidence.gradient[j]);
+    const double slope = slopes[j];
     const double distance = typical > 0
                                 ? std::min(typical / slope, std::sqrt(typical / curvatures[j]))
                                 : slope / curvatures[j];
@@ -90,7 +92,7 @@ Vector variable_factors(const Evidence& evidence, double least_objective, double
     const double typical = std::max(
         least_objective, objective_changes(evidence.gradient, evidence.hessian, sizes).typical);
     add_row_evidence(evidence, sizes, spans);
-    add_objective_evidence(evidence, curvatures, typical, spans);
+    add_objective_evidence(evidence, curvatures, sizes, typical, spans);
     const Index unknown = (sizes.array() == 0).count();
     for (Index j = 0; j < count; ++j)
       if (sizes[j] == 0) sizes[j] = spans[j].size();
@@ -109,13 +111,21 @@ Vector variable_factors(const Evidence& evidence, double least_objective, double
 }
 
 Vector row_factors(const Evidence& evidence, const Vector& variables, double band) {
+  // Near a bound a derivative may be huge, as that of ln x, but not for a whole unit.
+  const auto x = evidence.x.head(variables.size());
+  const Vector lengths = variables.cwiseMin(
+      kLargestGradient * (x - evidence.bounds.lower.head(x.size()))
+                             .cwiseMin(evidence.bounds.upper.head(x.size()) - x));
   Vector factors(evidence.jacobian.rows());
   for (Index i = 0; i < factors.size(); ++i) {
-    const double slope = largest_term(evidence.jacobian, i, variables, evidence.variables);
+    const double steepest = largest_term(evidence.jacobian, i, lengths, evidence.variables);
+    if (steepest > std::max(kLargestGradient, band)) {
+      factors[i] = 2 * factor_outside(steepest / kLargestGradient, 1);
+      continue;
+    }
     // A row that is far from its bound is not small, even where its gradient vanishes.
-    factors[i] = slope > kLargestGradient * std::max(1.0, band / kLargestGradient)
-                     ? 2 * factor_outside(slope / kLargestGradient, 1)
-                     : factor_outside(std::min(1.0, std::max(slope, evidence.distances[i])), band);
+    const double slope = largest_term(evidence.jacobian, i, variables, evidence.variables);
+    factors[i] = factor_outside(std::min(1.0, std::max(slope, evidence.distances[i])), band);
   }
   return factors;
 }

@@ -8,9 +8,10 @@ namespace nadir {
 namespace {
 
 constexpr int kMostGuesses = 3;
-/// One factorisation serves for steps that each shrink to this share of the one before. That also
-/// shows that the Hessian hardly changes on the way, and so keeps its inertia.
+/// One factorisation serves for steps that each shrink to this share of the one before.
 constexpr double kContraction = 0.1;
+/// After a longer way than this, the inertia is confirmed by a new factorisation.
+constexpr double kTrustedStep = 1e-5;
 /// A step of this size, relative to x or its unit, is left untaken.
 constexpr double kNegligibleStep = 1e-14;
 
@@ -80,6 +81,7 @@ Finish::Outcome Finish::solve(Goal& goal, const Deadline& deadline) {
   model_.factorise(0, false, 0);
   if (model_.factors != Factors::definite || !model_.hessian_defined) return Outcome::failed;
   double length = find_step();
+  const double first_length = length;
   for (double last = kInfinity; length < kContraction * last;) {
     state_.point.x += step_.x;
     state_.y += step_.y;
@@ -96,8 +98,18 @@ Finish::Outcome Finish::solve(Goal& goal, const Deadline& deadline) {
   }
   if (correct_guess()) return Outcome::guess_again;
   state_.measure();
-  return length < kInfinity && goal.is_stationary(state_, model_.hessian.matrix()) &&
-                 goal.is_settled(state_, step_, Factors::definite)
+  if (first_length > kTrustedStep) {
+    model_.update(deadline);
+    model_.factorise(0, false, 0);
+  }
+  // On a convex problem no point is higher than the interior one by more than y^T c.
+  const double highest = interior_objective_ + state_.y.cwiseAbs().dot(interior_violation_);
+  return model_.factors == Factors::definite && length < kInfinity &&
+                 goal.is_stationary(state_, model_.hessian.matrix()) &&
+                 goal.is_settled(state_, step_, Factors::definite) &&
+                 falls(state_.point, state_.point.objective,
+                       highest + state_.y.cwiseAbs().dot(interior_violation_),
+                       -goal.worthwhile_gain())
              ? Outcome::solved
              : Outcome::failed;
 }
@@ -106,6 +118,8 @@ bool Finish::attempt(Goal& goal, const Deadline& deadline) {
   interior_.x = state_.point.x;
   interior_.y = state_.y;
   interior_.z = state_.z;
+  interior_objective_ = state_.point.objective;
+  interior_violation_ = state_.point.constraints.cwiseAbs();
   // z / t grows without end at an active bound, and vanishes at another. One more step like the
   // last decides most cases that the units alone would leave open (El-Bakry, Tapia and Zhang,
   // 1994).

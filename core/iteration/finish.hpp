@@ -30,6 +30,8 @@ class Finish {
   Vector last_ratios_;
   std::vector<bool> held_;  // for each bound
   PrimalDual interior_;
+  double interior_objective_ = 0;
+  Vector interior_violation_;
   Direction step_;
   Vector residual_, violation_;
 };

@@ -51,6 +51,11 @@ class Goal {
                                             const SymmetricMatrix* /*hessian*/) {
     return std::nullopt;
   }
+  /// Of the point that is_stationary() saw last.
+  [[nodiscard]] virtual bool is_feasible() const { return true; }
+  /// Where Newton's method for the constraints can go no further: whether `step`, which meets them
+  /// to first order, is so short that the point will do.
+  virtual bool is_near_root(const State& /*state*/, const Vector& /*step*/) { return false; }
   /// Whether the end is so near that the finish on the active set is worth a try.
   virtual bool wants_finish(const State& /*state*/) { return false; }
 };

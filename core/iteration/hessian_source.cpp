@@ -90,14 +90,20 @@ void HessianSource::learn_from_step() {
   values(other_jacobian_) = values(state_.jacobian);
 }
 
-bool HessianSource::update() {
+bool HessianSource::update(bool gauss_newton) {
   if (secant_ != nullptr) {
     learn_from_step();
     return true;
   }
-  const bool defined = differences_ != nullptr
-                           ? differences_->move_to(state_.point.x, state_.lagrangian_gradient)
-                           : state_.form.find_hessian(state_.point.x, state_.y, model_->matrix);
+  Form& form = state_.form;
+  const Vector& x = state_.point.x;
+  bool defined = false;
+  if (gauss_newton)
+    defined = form.find_gauss_newton_hessian(x, state_.y, model_->matrix);
+  else if (differences_ != nullptr)
+    defined = differences_->move_to(x, state_.lagrangian_gradient);
+  else
+    defined = form.find_hessian(x, state_.y, model_->matrix);
   if (!defined) values(model_->matrix).setZero();
   return defined;
 }

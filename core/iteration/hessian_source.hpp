@@ -19,7 +19,7 @@ class HessianSource {
   void reset();
   /// Moves to the state's point and multipliers. Where H is undefined, it becomes 0, and the
   /// result is false.
-  bool update();
+  bool update(bool gauss_newton = false);
 
   /// What the steps use.
   [[nodiscard]] HessianOperator& model() { return *model_; }

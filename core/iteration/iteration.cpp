@@ -3,20 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/iteration/equations.hpp"
 #include "core/iteration/multipliers.hpp"
 
 namespace nadir {
 namespace {
 
-/// Least-squares multipliers above this are set aside (Waechter and Biegler, 2006, section 3.6).
-constexpr double kLargestEstimate = 1e3;
 constexpr int kMostFailures = 3;
 constexpr int kMostRetreats = 20;
 
 }  // namespace
 
-Ending Iteration::run(Goal& goal, const Deadline& deadline) {
-  Step step;
+Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
   for (int failures = 0; failures < kMostFailures; failures = step.taken() ? 0 : failures + 1) {
     // 1. Near the end, try to finish on the active set.
     if (step.taken() && model.parts.shows_inertia && goal.wants_finish(state) &&
@@ -26,7 +24,7 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline) {
     }
 
     // 2. Evaluate the Hessian, in new units if the point has outgrown the old ones.
-    model.update(deadline);
+    model.update(deadline, gauss_newton_.goes_well(state.point.objective));
     if (const auto factors = goal.revise_units(state, model.hessian.matrix())) {
       change_units(*factors);
       model.update(deadline);
@@ -61,6 +59,35 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline) {
     if (!step.taken()) mu.hold(state);
   }
   return Ending::stuck;
+}
+
+std::optional<Ending> Iteration::run_on_equations(Goal& goal, const Deadline& deadline) {
+  Equations equations(state, model);
+  Step step;
+  while (true) {
+    state.z =
+        goal.least_mu() * state.gaps.cwiseInverse().cwiseMin(state.gaps);  // no bound is active
+    state.y.setZero();
+    state.find_dual_residual();
+    state.measure();
+    goal.is_stationary(state, nullptr);
+    if (goal.is_feasible()) break;
+    const std::optional<Ending> ending =
+        goal.review({state, step, goal.least_mu(), kUnknown, false});
+    if (ending) return ending == Ending::called_off ? ending : std::nullopt;
+    step = equations.take(trial_);
+    if (step.taken() && move(step)) continue;
+    const Vector* to_root = equations.newton_step();
+    if (to_root == nullptr || !goal.is_near_root(state, *to_root)) return std::nullopt;
+    if (!state.gradient.isZero(0)) estimate_multipliers(kInfinity);
+    state.find_dual_residual();
+    model.curvature = kUnknown;
+    return goal.review({state, {}, goal.least_mu(), kUnknown, true});
+  }
+  if (!state.gradient.isZero(0)) estimate_multipliers(kInfinity);
+  restart(goal.least_mu(), false);
+  finish_.observe();
+  return run(goal, deadline, step);
 }
 
 std::optional<Ending> Iteration::finish_at_once(Goal& goal, const Deadline& deadline) {
@@ -109,6 +136,8 @@ Iteration::Iteration(Form& form, const Options& options, const Shape& shape)
 void Iteration::restart(double first_mu, bool monotone) {
   mu.restart(first_mu, monotone ? MuFormula::monotone : model.parts.mu_formula);
   model.hessian.reset();
+  gauss_newton_.restart(options_.hessian == Hessian::exact && model.parts.shows_inertia &&
+                        state.form.has_squares() && (state.y.size() == 0 || 1 > 0));
   search_.forget();
   trust_step_.forget();
   state.find_dual_residual();
@@ -121,7 +150,7 @@ void Iteration::collect(Counts& counts) {
 }
 
 // Solves p - J^T y = -(g - z) and J p = 0.
-void Iteration::estimate_multipliers() {
+void Iteration::estimate_multipliers(double largest) {
   state.y.setZero();
   work_.setOnes();
   model.weights.setOnes();
@@ -131,14 +160,25 @@ void Iteration::estimate_multipliers() {
   state.add_bound_multipliers(1, trial_.x);
   trial_.constraints.setZero();
   solver->solve(trial_.x, trial_.constraints, newton_.step.x, state.y, Accuracy::rough);
-  if (!all_finite(state.y) || max_norm(state.y) > kLargestEstimate) state.y.setZero();
+  if (!all_finite(state.y) || max_norm(state.y) > largest) state.y.setZero();
 }
 
 bool Iteration::find_direction(const Goal& goal, bool stationary) {
-  model.factorise(mu.value(), stationary, stationary ? 0 : goal.damping());
+  const Deadline deadline = model.system.deadline;
+  const double damping = stationary ? 0 : goal.damping();
+  if (stationary && model.is_gauss_newton) model.update(deadline);
+  model.factorise(mu.value(), stationary, damping);
+  if (model.factors == Factors::modified && !stationary && !model.is_gauss_newton &&
+      gauss_newton_.takes_over()) {
+    model.update(deadline, true);
+    model.factorise(mu.value(), false, damping);
+  }
   const bool factorised = model.factors != Factors::failed;
   mu.choose(state, goal.least_mu(), factorised ? &newton_ : nullptr);
-  if (factorised && newton_.compute(mu.value())) return true;
+  if (factorised && newton_.compute(mu.value())) {
+    if (model.is_gauss_newton) gauss_newton_.shorten(state, model, newton_, mu.value());
+    return model.factors != Factors::failed && all_finite(newton_.step.x);
+  }
   newton_.step.x.setZero();
   newton_.step.y.setZero();
   newton_.step.curvature = 0;

@@ -2,10 +2,15 @@
 #pragma once
 
 #include "core/iteration/finish.hpp"
+#include "core/iteration/gauss_newton.hpp"
 #include "core/iteration/search.hpp"
 #include "core/iteration/trust_step.hpp"
 
 namespace nadir {
+
+/// Larger least-squares multipliers are no place to start (Waechter and Biegler, 2006,
+/// section 3.6).
+inline constexpr double kLargestEstimate = 1e3;
 
 class Iteration {
  public:
@@ -13,9 +18,13 @@ class Iteration {
 
   /// Forgets all earlier points. The state must hold a point, its derivatives and multipliers.
   void restart(double first_mu, bool monotone);
-  /// Replaces y by the least-squares estimate, unless that is huge.
-  void estimate_multipliers();
-  Ending run(Goal& goal, const Deadline& deadline);
+  /// Replaces y by the least-squares estimate, unless an entry of that is above `largest`.
+  void estimate_multipliers(double largest = kLargestEstimate);
+  /// `step` is the one that led to the present point, if that has not been shown to the goal.
+  Ending run(Goal& goal, const Deadline& deadline, Step step = {});
+  /// Meets the constraints by Newton's method, with no regard for the objective, and then runs the
+  /// loop. Returns nothing if Newton's method fails.
+  std::optional<Ending> run_on_equations(Goal& goal, const Deadline& deadline);
   /// From a warm start, whose active set is often the answer's: tries the finish at once.
   std::optional<Ending> finish_at_once(Goal& goal, const Deadline& deadline);
   /// Moves the counts of the linear algebra into `counts`.
@@ -36,6 +45,7 @@ class Iteration {
   Point trial_;
   Search search_;
   TrustStep trust_step_;
+  GaussNewton gauss_newton_;
   Finish finish_;
   Vector work_;
 };

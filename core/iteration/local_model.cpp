@@ -43,12 +43,14 @@ InverseIteration& LocalModel::inverse_iteration() {
   return *inverse_iteration_;
 }
 
-void LocalModel::update(const Deadline& deadline) {
+void LocalModel::update(const Deadline& deadline, bool gauss_newton) {
   const Index curved = state_.form.curved;
-  hessian_defined = hessian.update();
+  is_gauss_newton = gauss_newton;
+  hessian_defined = hessian.update(gauss_newton);
   // A quasi-Newton matrix says little of the size of H.
   const double size = hessian.is_explicit() ? max_norm(values(system.hessian->matrix)) : 1;
   diagonal_.setZero();
+  damping_ = 0;
   weights.setConstant(kSlackWeightCap);
   weights.head(curved).setConstant(kVariableWeightCap);
   for (Index k = 0; k < state_.z.size(); ++k) {
@@ -69,15 +71,18 @@ void LocalModel::factorise(double mu, bool stationary, double damping) {
   barrier_gradient = state_.gradient;
   if (mu > 0) state_.barrier.add_gradient(state_.point.x, mu, barrier_gradient);
   system.nearly_stationary = stationary;
-  if (damping > 0) diagonal_.head(state_.form.curved).array() += damping;
+  if (damping > damping_) {
+    diagonal_.head(state_.form.curved).array() += damping - damping_;
+    damping_ = damping;
+  }
   factors = parts.newton ? parts.newton->factorise(system) : Factors::failed;
   curvature = kUnknown;
   if (factors == Factors::modified && parts.shows_inertia && hessian_defined)
     curvature = parts.newton->negative_curvature(direction);
 }
 
-bool LocalModel::factorise_answer() {
-  update({});
+bool LocalModel::factorise_answer(bool gauss_newton) {
+  update({}, gauss_newton);
   factorise(0, false, 0);
   return hessian_defined && factors == Factors::definite;
 }

@@ -10,13 +10,14 @@ class LocalModel {
  public:
   LocalModel(State& state, const Options& options, const Shape& shape);
 
-  /// Moves the Hessian and the barrier's diagonal to the state's point.
-  void update(const Deadline& deadline);
+  /// Moves the Hessian and the barrier's diagonal to the state's point. `gauss_newton` needs a sum
+  /// of squares.
+  void update(const Deadline& deadline, bool gauss_newton = false);
   /// Factorises the Newton system and, if that is indefinite, seeks negative curvature.
   void factorise(double mu, bool stationary, double damping);
   /// Factorises anew at the point where a solve has ended, and says whether that is a strict
   /// minimum.
-  bool factorise_answer();
+  bool factorise_answer(bool gauss_newton = false);
   /// Makes sure of `curvature` before a stop. If the factors do not show the inertia, they are
   /// lost.
   void confirm_curvature();
@@ -33,6 +34,7 @@ class LocalModel {
   Parts parts;
   NewtonSystem system;
   bool hessian_defined = true;
+  bool is_gauss_newton = false;
   Factors factors = Factors::failed;
   double curvature = kUnknown;  ///< Of `direction`, which lies along the constraints.
   Vector direction;
@@ -43,6 +45,7 @@ class LocalModel {
   InverseIteration& inverse_iteration();
 
   State& state_;
+  double damping_ = 0;  // in diagonal_
   Vector diagonal_, preconditioner_diagonal_;
   std::unique_ptr<InverseIteration> inverse_iteration_;
 };

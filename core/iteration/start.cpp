@@ -87,6 +87,15 @@ bool evaluate_unpushed(State& state, double push) {
   return false;
 }
 
+// Whether the constraints leave no freedom, or the objective is constant.
+bool is_system_of_equations(const StandardForm& form, State& state, double push) {
+  if (form.constraints() == 0) return false;
+  const Structure* structure = form.user.structure;
+  return form.variables() <= form.constraints() ||
+         (structure != nullptr && structure->is_linear(kAbsent) && evaluate_unpushed(state, push) &&
+          state.gradient.isZero(0));
+}
+
 // Chooses the units of the variables, pushes the start inside its bounds in those, and then chooses
 // the units of the rows and the objective.
 void choose_first_units(StandardForm& form, Iteration& iteration, double push,
@@ -175,13 +184,8 @@ void start_slacks(State& state, double push) {
 }
 
 Beginning start_iteration(StandardForm& form, Iteration& iteration, const Options& options,
-                          const UserMultipliers* warm, bool keep_units) {
+                          const UserMultipliers* warm, bool keep_units, bool pushed) {
   State& state = iteration.state;
-  // Where the equations leave no freedom the barrier has no say in the step, which is Newton's.
-  const bool square = 1 > 0 && form.variables() <= form.constraints() + 0;
-  const double push = warm != nullptr ? std::min(kWarmPush, options.bound_push)
-                      : square        ? std::min(1e-2, options.bound_push)
-                                      : options.bound_push;
   if (!keep_units) form.clear_units();
   if (options.scaling == Scaling::user) form.take_user_units();
   form.load_bounds();
@@ -189,7 +193,18 @@ Beginning start_iteration(StandardForm& form, Iteration& iteration, const Option
   state.point.x.setZero();
   for (Index j = 0; j < form.curved; ++j)
     state.point.x[j] = form.user.x[form.user_variables[j]] / form.units.variables[j];
+  const Vector given = state.point.x;
   Beginning beginning;
+  double push = options.bound_push;
+  if (warm != nullptr) {
+    beginning.opening = Opening::finish;
+    push = std::min(kWarmPush, push);
+  } else if (!pushed && is_system_of_equations(form, state, push)) {
+    beginning.opening = Opening::equations;
+    push = std::min(1e-8, push);
+  }
+  state.point.x = given;
+  if (beginning.opening == Opening::equations && 1 > 0) evaluate_unpushed(state, 1e-2);
   if (options.scaling == Scaling::gradient && !keep_units)
     choose_first_units(form, iteration, push, beginning);
   else
@@ -201,15 +216,15 @@ Beginning start_iteration(StandardForm& form, Iteration& iteration, const Option
   if (warm != nullptr) start_warm(form, state, *warm, mu);
   beginning.defined = state.evaluate(state.point) && state.differentiate();
   if (!beginning.defined) return beginning;
+  if (beginning.opening == Opening::equations) return beginning;
   if (warm == nullptr) {
     state.z.setOnes();
     if (0 > 0) state.z = (0 / state.gaps.array()).min(1);
-    if (square) state.z = (1e-6 / state.gaps.array());
     state.y.setZero();
     // With linear constraints the first step does not depend on y.
     if (!form.user.shape.linear_constraints) iteration.estimate_multipliers();
   }
-  iteration.restart(square ? std::min(mu, 1e-6) : mu, false);
+  iteration.restart(mu, false);
   return beginning;
 }
 

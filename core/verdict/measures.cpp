@@ -15,7 +15,7 @@ constexpr double kVanishedShare = 1e-2;
 constexpr double kLargestTerms = 1e3;
 
 struct RowSize {
-  double size;      ///< What a violation is relative to.
+  double size;      ///< Of its terms.
   double rounding;  ///< The violation that rounding may cause.
 };
 
@@ -24,7 +24,8 @@ RowSize row_size(const StandardForm& form, Index i, const Point& point, const Ja
   double slope = 0;
   for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < form.curved; ++entry) {
     terms += std::abs(entry.value() * point.x[entry.col()]);
-    slope = std::max(slope, std::abs(entry.value()));
+    slope =
+        std::max(slope, std::abs(entry.value()) / std::max(1.0, form.units.variables[entry.col()]));
   }
   const auto [above, below] = form.row_gaps(i, point);
   const Bounds& bounds = form.user.constraint_bounds;
@@ -34,7 +35,7 @@ RowSize row_size(const StandardForm& form, Index i, const Point& point, const Ja
   const double floor = bound > 0 ? bound : kVanishedShare * slope;
   // Terms that overflow would excuse any violation.
   const double rounding = terms < kInfinity ? kRounding * (terms + bound) + kEpsilon * slope : 0;
-  return {std::min(user_one, terms + floor), rounding};
+  return {terms + floor, rounding};
 }
 
 double excess_of(const StandardForm& form, Index i, const Point& point) {
@@ -50,9 +51,8 @@ double relative_violation(const StandardForm& form, Index i, const Point& point,
   if (excess == 0) return 0;
   const auto [size, rounding] = row_size(form, i, point, jacobian);
   // A row with no terms left, such as x^2 + 1 = 0 at 0, is wrong by all of its size.
-  return excess <= rounding
-             ? 0
-             : (excess - rounding) / std::max(size, std::min(excess, 1 / form.units.rows[i]));
+  return std::max(0.0, excess - rounding) /
+         std::min(std::max(size, excess), 1 / form.units.rows[i]);
 }
 
 ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
@@ -61,6 +61,17 @@ ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
   for (Index i = 0; i < form.constraints(); ++i) {
     worst.absolute = std::max(worst.absolute, excess_of(form, i, point) * form.units.rows[i]);
     worst.relative = std::max(worst.relative, relative_violation(form, i, point, jacobian));
+  }
+  return worst;
+}
+
+double violation_over_terms(const StandardForm& form, const Point& point,
+                            const Jacobian& jacobian) {
+  double worst = 0;
+  for (Index i = 0; i < form.constraints(); ++i) {
+    const double floor = std::min(1.0, 1 / form.units.rows[i]);
+    worst = std::max(worst, excess_of(form, i, point) /
+                                std::max(floor, row_size(form, i, point, jacobian).size));
   }
   return worst;
 }
@@ -100,12 +111,13 @@ double objective_size(const StandardForm& form, const State& state,
 double measure_stationarity(const StandardForm& form, const State& state,
                             const SymmetricMatrix* hessian, double size) {
   const Vector& x = state.point.x;
+  if (!all_finite(state.lagrangian_gradient)) return kInfinity;
   Vector terms = state.gradient.cwiseAbs();
   for (Index i = 0; i < form.constraints(); ++i)
     for (Jacobian::InnerIterator entry(state.jacobian, i); entry; ++entry)
       terms[entry.col()] += std::abs(entry.value() * state.y[i]);
   Vector noise = terms;
-  if (hessian != nullptr) add_absolute_product(*hessian, x.cwiseAbs().cwiseMax(1e-2), noise);
+  if (hessian != nullptr) add_absolute_product(*hessian, x, noise);
 
   double worst = 0;
   // A bound at `distance` excuses a residual as far as their product, the objective's error, is
@@ -144,7 +156,8 @@ double promised_change(const StandardForm& form, const State& state, const Direc
     const double rounding = row_size(form, i, state.point, state.jacobian).rounding;
     change += std::abs(state.y[i]) * std::max(0.0, excess - rounding);
   }
-  return std::max(0.0, change - 0 * kEpsilon * std::abs(state.point.objective));
+  // Where the multipliers have no bound, their product with a residual overstates the change.
+  return step.x.isZero(0) ? change : std::min(change, std::abs(state.gradient.dot(step.x)));
 }
 
 }  // namespace nadir

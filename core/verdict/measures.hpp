@@ -20,6 +20,10 @@ double relative_violation(const StandardForm& form, Index i, const Point& point,
 ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
                                    const Jacobian& jacobian);
 
+/// The same without the limit of 1 on the size. It proves nothing alone, since terms can be
+/// offsets.
+double violation_over_terms(const StandardForm& form, const Point& point, const Jacobian& jacobian);
+
 /// The state's multipliers for the user. Those of fixed variables are left at 0.
 UserMultipliers user_multipliers(const StandardForm& form, const State& state);
 

@@ -24,6 +24,9 @@ constexpr int kDriftPatience = 2;
 constexpr double kLaterBand = 1e3;
 constexpr int kStepsPerRevision = 10;
 
+/// A function's noise may be this share of its terms.
+constexpr double kNoisyViolation = 1e-10;
+
 /// A step is weak if even its linearisation leaves more than kProgressShare of the violation.
 constexpr int kMostWeakSteps = 10;
 /// A variable is infinite once it has grown for so many steps beyond the limit.
@@ -68,6 +71,23 @@ bool OptimumGoal::is_settled(const State& state, const Direction& step, Factors 
          change <= 1e-8 * std::abs(state.point.objective) || ++refinements_ > kMostRefinements;
 }
 
+// The noise of a function, or a bound that the root misses by a hair, can leave a residual that is
+// large in the user's units although x is right. That is a loose answer.
+bool OptimumGoal::is_near_root(const State& state, const Vector& step) {
+  const auto dx = step.head(form_.curved);
+  const double violation = violation_over_terms(form_, state.point, state.jacobian);
+  // Relative to x the step may be short only because x has an offset. That counts only where the
+  // violation is so small that it can be noise.
+  const double distance =
+      violation <= kNoisyViolation
+          ? max_norm(dx.cwiseQuotient(state.point.x.head(form_.curved).cwiseAbs().cwiseMax(1)))
+          : max_norm(dx.cwiseProduct(form_.units.variables.cwiseMax(1)));
+  const double change = std::abs(state.gradient.dot(step)) / objective_size(form_, state, nullptr);
+  error_ = options_.loose_tolerance;
+  return std::max({distance, change, violation}) <= error_ &&
+         violation_.absolute <= options_.max_violation;
+}
+
 double OptimumGoal::least_mu() const {
   return kLeastMuOverTolerance * std::min(options_.tolerance * std::min(1.0, objective_size_),
                                           options_.max_complementarity / form_.units.objective);
@@ -105,7 +125,9 @@ std::optional<Units> OptimumGoal::revise_units(const State& state, const Symmetr
       variable_factors(evidence, std::max(form_.least_objective(), std::min(1.0, objective_size_)),
                        band),
       {}};
-  if (1 == 0) factors.variables = factors.variables.cwiseMax(1);
+  // A variable that tends to 0 would otherwise take its unit with it, and never arrive.
+  factors.variables =
+      factors.variables.cwiseMax(1 * first_units_.cwiseMin(1).cwiseQuotient(form_.units.variables));
   factors.rows = row_factors(evidence, factors.variables, 1e4);
   Vector lengths = factors.variables;
   for (Index k = 0; k < state.z.size(); ++k)
@@ -136,11 +158,12 @@ bool OptimumGoal::runs_away(const State& state) {
   // Further out, the rounding of x would excuse any violation.
   was_feasible_ = was_feasible_ || (feasible && extent * kEpsilon <= options_.tolerance);
   const bool grows = extent > std::max(options_.unbounded_objective, last_extent_ / kProgressShare);
-  runaway_steps_ =
-      grows && state.point.objective <= monitor_.best.objective ? runaway_steps_ + 1 : 0;
+  runaway_steps_ = grows && (!feasible || state.point.objective <= monitor_.best.objective)
+                       ? runaway_steps_ + 1
+                       : 0;
   last_extent_ = extent;
-  return feasible &&
-         (runaway_steps_ >= kRunawaySteps ||
+  return runaway_steps_ >= kRunawaySteps ||
+         (feasible &&
           state.point.objective * form_.units.objective < -options_.unbounded_objective);
 }
 
@@ -166,7 +189,7 @@ std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
     return Ending::converged;
   }
   if (runs_away(state)) {
-    if (!was_feasible_) return Ending::stuck;
+    if (!was_feasible_ || !is_feasible()) return Ending::stuck;
     monitor_.status = Status::unbounded;
     return Ending::called_off;
   }

@@ -18,6 +18,8 @@ class OptimumGoal final : public Goal {
   [[nodiscard]] double worthwhile_gain() const override;
   [[nodiscard]] double damping() const override;
   std::optional<Units> revise_units(const State& state, const SymmetricMatrix* hessian) override;
+  [[nodiscard]] bool is_feasible() const override { return monitor_.is_feasible(violation_); }
+  bool is_near_root(const State& state, const Vector& step) override;
   bool wants_finish(const State& state) override;
 
  private:

@@ -107,14 +107,20 @@ Phases::Restoration Phases::restore(int episode) {
   return Restoration::failed;
 }
 
+// Nothing is returned if the opening has failed in a way that calls for a new start.
+std::optional<Ending> Phases::open(Opening opening) {
+  OptimumGoal goal(form, options_, monitor);
+  if (opening == Opening::equations) return main.run_on_equations(goal, monitor.deadline);
+  if (opening == Opening::finish)
+    if (const auto ending = main.finish_at_once(goal, monitor.deadline)) return ending;
+  return main.run(goal, monitor.deadline);
+}
+
 Status Phases::alternate(Opening opening) {
-  for (int episode = 0; episode < kMostEpisodes; ++episode) {
-    if (episode > 0 || opening != Opening::elastic) {
-      OptimumGoal goal(form, options_, monitor);
-      std::optional<Ending> ending;
-      if (episode == 0 && opening == Opening::finish)
-        ending = main.finish_at_once(goal, monitor.deadline);
-      if (!ending) ending = main.run(goal, monitor.deadline);
+  for (int episode = 0; episode < kMostEpisodes; ++episode, opening = Opening::barrier) {
+    if (opening != Opening::elastic) {
+      const std::optional<Ending> ending = open(opening);
+      if (!ending) return Status::stalled;
       if (ending == Ending::converged || ending == Ending::called_off) return monitor.status;
       if (monitor.is_feasible(monitor.violation)) return Status::stalled;
     }
@@ -127,33 +133,37 @@ Status Phases::alternate(Opening opening) {
   return Status::stalled;
 }
 
-bool Phases::start(const UserMultipliers* warm) {
+Beginning Phases::start(const UserMultipliers* warm, bool pushed) {
+  form.user.x = first_x_;
   const Units old = form.units;
   const Beginning beginning =
-      start_iteration(form, main, options_, warm, warm != nullptr && solved_last_);
+      start_iteration(form, main, options_, warm, warm != nullptr && solved_last_, pushed);
   for (int k = 0; k < beginning.steps; ++k) monitor.count({.kind = StepKind::newton}, false);
   if (monitor.best.objective < kInfinity)
     monitor.convert(main.state, {form.units.objective / old.objective,
                                  form.units.variables.cwiseQuotient(old.variables),
                                  form.units.rows.cwiseQuotient(old.rows)});
-  return beginning.defined;
+  return beginning;
 }
 
 Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   monitor.begin_solve(deadline);
   first_x_ = form.user.x;
-  const bool defined = start(warm);
+  const Beginning beginning = start(warm, false);
   solved_last_ = false;
-  if (!defined) return Status::undefined;
-  Status status = alternate(warm != nullptr ? Opening::finish : Opening::barrier);
+  if (!beginning.defined) return Status::undefined;
+  Status status = alternate(beginning.opening);
+  if (status == Status::stalled && beginning.opening == Opening::equations) {
+    ++monitor.restarts;
+    if (start(nullptr, true).defined) status = alternate(Opening::barrier);
+  }
 
   // A failure is often the fault of the path. So go once more, by the most cautious one: towards
   // feasibility first, and then with a monotone mu.
   const bool has_other_path = form.constraints() + main.state.z.size() > 0;
   if ((status == Status::stalled || status == Status::infeasible) && has_other_path) {
-    form.user.x = first_x_;
     ++monitor.restarts;
-    if (start(nullptr)) {
+    if (start(nullptr, true).defined) {
       main.restart(std::max(kCautiousMu, options_.mu_start), true);
       const bool feasible =
           monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));

@@ -28,10 +28,10 @@ class Phases {
 
     Elastic(Phases& phases, const Options& options);
   };
-  enum class Opening : std::uint8_t { barrier, finish, elastic };
   enum class Restoration : std::uint8_t { restored, infeasible, failed, stopped };
 
-  bool start(const UserMultipliers* warm);
+  Beginning start(const UserMultipliers* warm, bool pushed);
+  std::optional<Ending> open(Opening opening);
   Status alternate(Opening opening);
   Restoration restore(int episode);
   bool start_elastic(const Point& from, double weight);

@@ -1,0 +1,87 @@
+#include "core/iteration/equations.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace nadir {
+namespace {
+
+/// A step leaves at least this share of each gap, or less once the steps are shorter than this.
+constexpr double kKeptGap = 1e-2;
+constexpr double kLeastDamping = 1e-4;
+/// If a step this short fails, the cause is noise or a bound, and damping cannot help.
+constexpr double kShortStep = 1e-7;
+/// The same factors give further steps while each is this much shorter than the last.
+constexpr double kChordGain = 0.25;
+
+}  // namespace
+
+Equations::Equations(const State& state, LocalModel& model)
+    : state_(state),
+      model_(model),
+      zero_(Vector::Zero(state.gradient.size())),
+      step_(zero_.size()),
+      next_step_(zero_.size()),
+      unused_(state.y.size()),
+      candidate_(state.make_point()) {}
+
+// Returns the length of the step, relative to the sizes of the variables.
+double Equations::find_step(StepSolver& solver, const Point& from, Vector& step) {
+  violation_ = -from.constraints;
+  solver.solve(zero_, violation_, step, unused_,
+               trials_ == 0 ? Accuracy::assured : Accuracy::refined);
+  return step.cwiseQuotient(sizes_).norm();
+}
+
+bool Equations::move(const Point& from, double length, const Vector& step, Point& to) {
+  ++trials_;
+  to.x = from.x + length * step;
+  const double kept = std::clamp(max_norm(step.cwiseQuotient(sizes_)), 1e-8, kKeptGap);
+  state_.barrier.hold_inside(from.x, 1 - kept, to.x);
+  return state_.evaluate(to);
+}
+
+const Vector* Equations::newton_step() {
+  multiply(state_.jacobian, step_, unused_);
+  const Vector& residuals = state_.point.constraints;
+  return (residuals + unused_).norm() <= kKeptGap * residuals.norm() ? &step_ : nullptr;
+}
+
+Step Equations::take(Point& trial) {
+  trials_ = 0;
+  step_.setZero();
+  sizes_ = state_.point.x.cwiseAbs().cwiseMax(1);
+  model_.weights = sizes_;
+  if (sizes_.size() > state_.y.size())
+    for (Index k = 0; k < state_.gaps.size(); ++k) {
+      double& weight = model_.weights[state_.barrier[k].variable];
+      weight = std::min(weight, std::pow(state_.gaps[k], 0.5));
+    }
+  metric_ = 1e-8 * model_.weights.cwiseAbs2().cwiseInverse();
+  StepSolver* solver = model_.projection(metric_);
+  if (solver == nullptr) return {};
+  const double whole = find_step(*solver, state_.point, step_);
+  if (!(whole > 0 && whole < kInfinity)) return {};
+
+  double length = 1;
+  double left = kInfinity;
+  for (;; length /= 2) {
+    if (length < (whole > kShortStep ? kLeastDamping : 1)) return {.trials = trials_};
+    if (!move(state_.point, length, step_, trial)) continue;
+    left = find_step(*solver, trial, next_step_);
+    if (left <= (1 - length / 4) * whole) break;
+    if (1 > 0 && trial.constraints.norm() <= (1 - length / 4) * state_.point.constraints.norm())
+      break;
+  }
+  for (double last = whole; left < kChordGain * last && left > kEpsilon;) {
+    if (!move(trial, 1, next_step_, candidate_)) break;
+    last = std::exchange(left, find_step(*solver, candidate_, next_step_));
+    if (left < last) std::swap(trial, candidate_);
+  }
+  return {.kind = length == 1 ? StepKind::newton : StepKind::lin,
+          .length = length,
+          .trials = trials_,
+          .promised_reduction = length};
+}
+
+}  // namespace nadir
