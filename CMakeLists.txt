@@ -25,7 +25,7 @@ set_target_properties(nadir PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(nadir PRIVATE -fno-semantic-interposition)
 nadir_add_folders(nadir algebra curvature nullspace fullspace linesearch trustregion)
 nadir_add_folders(nadir core core/options core/form core/iteration core/verdict core/report)
-nadir_add_folders(nadir model)
+nadir_add_folders(nadir model model/tape model/code model/evaluation model/rewrite model/problem)
 
 if(NADIR_PROGRAMS OR NADIR_TESTS OR NADIR_BENCH)
   add_subdirectory(text)

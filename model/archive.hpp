@@ -5,8 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "model/interpreter.hpp"
-#include "model/model_data.hpp"
+#include "model/tape/model_data.hpp"
 
 namespace nadir::expressions {
 

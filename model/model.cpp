@@ -5,9 +5,9 @@
 #include <nadir/model.hpp>
 #include <stdexcept>
 
-#include "model/model_data.hpp"
-#include "model/model_problem.hpp"
+#include "model/problem/model_problem.hpp"
 #include "model/recorder.hpp"
+#include "model/tape/model_data.hpp"
 
 namespace nadir {
 namespace {

@@ -6,8 +6,8 @@
 #include <span>
 #include <string>
 
-#include "model/model_data.hpp"
-#include "model/simplifier.hpp"
+#include "model/tape/model_data.hpp"
+#include "model/tape/simplifier.hpp"
 
 namespace nadir::expressions {
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/model_data.hpp"
+#include "model/tape/model_data.hpp"
 #include "nl/header.hpp"
 #include "nl/imports.hpp"
 #include "nl/operators.hpp"

@@ -4,7 +4,7 @@
 #include <nadir/model.hpp>
 #include <span>
 
-#include "model/simplifier.hpp"
+#include "model/tape/simplifier.hpp"
 
 namespace nadir::nl {
 

@@ -8,8 +8,8 @@
 #include <random>
 
 #include "evaluation.hpp"
+#include "model/evaluation/stencils.hpp"
 #include "model/recorder.hpp"
-#include "model/stencils.hpp"
 
 namespace nadir::testing {
 namespace {
@@ -79,6 +79,24 @@ TEST_CASE("a repeated term that is undefined or switched off does not touch its 
         return min(p * sqrt(a), b + 9) + if_else(b > 0, b * log(b), k * a * b);
       },
       x);
+}
+
+TEST_CASE("a chain whose neighbours share a costly part is taken apart correctly") {
+  constexpr int kStages = 400;
+  Model model;
+  const Variable step = model.variable();
+  const auto u = model.variables(kStages);
+  Expression total;
+  for (int k = 1; k < kStages; ++k) total += step * (sin(u[k - 1] * step) + sin(u[k] * step));
+  model.minimize(total);
+  Numbers x(kStages + 1);
+  for (int j = 0; j <= kStages; ++j) x[j] = std::cos(j);
+  const auto problem = model.problem();
+  const Evaluation at(*problem, x);
+  for (int j = 2; j < kStages; ++j) {
+    CHECK(at.gradients[0][j] == doctest::Approx(2 * std::cos(x[j])));
+    CHECK(at.hessian[j][0] == doctest::Approx(4 * std::cos(x[j]) - 2 * x[j] * std::sin(x[j])));
+  }
 }
 
 TEST_CASE("the cells of a mesh share one stencil, although neighbours share their differences") {

@@ -1,0 +1,157 @@
+#include "model/evaluation/terms.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <numeric>
+#include <utility>
+
+namespace nadir::expressions {
+namespace {
+
+class Splitter {
+ public:
+  Splitter(const Formulas& formulas, std::span<const int> residuals)
+      : formulas_(formulas),
+        tape_(*formulas.tape),
+        residuals_(residuals),
+        facts_(formulas.nodes),
+        owners_(formulas.nodes, kNoElement) {}
+
+  Terms run() {
+    count_costs();
+    count_uses();
+    terms_.offsets.reserve(formulas_.roots.size());
+    for (const int root : formulas_.roots) split(root);
+    terms_.differentiated = static_cast<int>(terms_.elements.size());
+    for (const int residual : residuals_) {
+      terms_.nonlinear.add(element_at(residual), 1);
+      terms_.nonlinear.end_row();
+    }
+    form_clusters();
+    return std::move(terms_);
+  }
+
+ private:
+  static constexpr int kNoElement = -1;
+  // A formula with fewer additions and multiplications than this, and no other operation, is
+  // computed anew for each user. Otherwise a difference on a mesh would join all cells in a
+  // cluster.
+  static constexpr int kCostly = 7;
+  static constexpr int kMany = 2;
+
+  struct Facts {
+    std::uint8_t cost = 0;  // Up to kCostly.
+    std::uint8_t uses = 0;  // Up to kMany.
+  };
+
+  void count_costs() {
+    // A residual belongs in the cluster of its square.
+    for (const int residual : residuals_) facts_[residual].cost = kCostly;
+    for (int place = 0; place < formulas_.nodes; ++place) {
+      const auto [operation, degree, a, b, first_user] = tape_[place];
+      if (is_leaf(operation) || degree == Degree::constant) continue;
+      const bool is_arithmetic = is_linear(operation) || operation == Operation::multiply ||
+                                 operation == Operation::square;
+      const int operands = facts_[a].cost + (a == b ? 0 : facts_[b].cost);
+      facts_[place].cost =
+          is_arithmetic ? std::min(facts_[place].cost + operands + 1, kCostly) : kCostly;
+    }
+  }
+
+  void count_uses() {
+    const auto use = [this](int place, int times) {
+      facts_[place].uses = std::min(facts_[place].uses + times, kMany);
+    };
+    for (const int root : formulas_.roots) use(root, 1);
+    for (int place = formulas_.nodes - 1; place >= 0; --place) {
+      if (facts_[place].uses == 0 || !is_costly(place)) continue;
+      const Node& node = tape_[place];
+      use(node.a, node.operation == Operation::scale ? facts_[place].uses : 1);
+      use(node.b, 1);
+    }
+  }
+
+  [[nodiscard]] bool is_costly(int place) const { return facts_[place].cost == kCostly; }
+
+  // A costly sum that is shared stays whole, since copies of such sums could multiply without
+  // limit.
+  void split(int root) {
+    double offset = 0;
+    for (stack_.assign(1, {root, 1}); !stack_.empty();) {
+      const auto [place, weight] = stack_.back();
+      const Node& node = tape_[place];
+      stack_.pop_back();
+      if (node.operation == Operation::variable) {
+        terms_.linear.add(node.a, weight);
+      } else if (node.operation == Operation::number) {
+        offset += weight * node.number();
+      } else if (node.degree == Degree::constant) {
+        terms_.linear.add(formulas_.variables + static_cast<int>(terms_.constants.size()), weight);
+        terms_.constants.push_back(place);
+      } else if (node.operation == Operation::scale) {
+        stack_.emplace_back(node.a, weight * tape_[node.b].number());
+      } else if (is_linear(node.operation) && (!is_costly(place) || facts_[place].uses == 1)) {
+        stack_.emplace_back(node.b, node.operation == Operation::add ? weight : -weight);
+        stack_.emplace_back(node.a, weight);
+      } else {
+        terms_.nonlinear.add(element_at(place), weight);
+      }
+    }
+    terms_.linear.end_row();
+    terms_.nonlinear.end_row();
+    terms_.offsets.push_back(offset);
+  }
+
+  int element_at(int place) {
+    if (owners_[place] == kNoElement) {
+      owners_[place] = static_cast<int>(terms_.elements.size());
+      terms_.elements.push_back(place);
+    }
+    return owners_[place];
+  }
+
+  // Each element claims the costly nodes beneath it, and two that claim one node are united.
+  void form_clusters() {
+    std::vector<int>& leaders = terms_.leaders;
+    leaders.resize(terms_.elements.size());
+    std::iota(leaders.begin(), leaders.end(), 0);
+    const auto leader_of = [&](int element) {
+      while (leaders[element] != element) {
+        leaders[element] = leaders[leaders[element]];
+        element = leaders[element];
+      }
+      return element;
+    };
+    for (int place = formulas_.nodes - 1; place >= 0; --place) {
+      const int owner = owners_[place];
+      if (owner == kNoElement || !is_costly(place)) continue;
+      for (const int operand : {tape_[place].a, tape_[place].b}) {
+        if (!is_costly(operand) || owners_[operand] == owner) continue;
+        if (owners_[operand] == kNoElement) {
+          owners_[operand] = owner;
+        } else {
+          const int one = leader_of(owner);
+          const int other = leader_of(owners_[operand]);
+          leaders[std::max(one, other)] = std::min(one, other);
+        }
+      }
+    }
+    for (int& leader : leaders) leader = leaders[leader];
+  }
+
+  const Formulas& formulas_;
+  const Tape& tape_;
+  std::span<const int> residuals_;
+  std::vector<Facts> facts_;
+  std::vector<int> owners_;  // For each node, an element that is it or lies above it.
+  std::vector<std::pair<int, double>> stack_;
+  Terms terms_;
+};
+
+}  // namespace
+
+Terms split_into_terms(const Formulas& formulas, std::span<const int> residuals) {
+  return Splitter(formulas, residuals).run();
+}
+
+}  // namespace nadir::expressions

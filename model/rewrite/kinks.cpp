@@ -1,0 +1,165 @@
+#include "model/rewrite/kinks.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+namespace nadir::expressions {
+namespace {
+
+// The changes of a node that can serve the problem, by improving the objective or by helping a
+// constraint to hold. These are bits, and a node with neither has no influence.
+using Pull = std::uint8_t;
+constexpr Pull kPulledDown = 1;
+constexpr Pull kPulledUp = 2;
+constexpr Pull kPulledBothWays = kPulledDown | kPulledUp;
+
+constexpr double kNoBoundFrom = 1e19;
+
+Pull pull_times(Pull pull, double factor) {
+  if (factor == 0) return 0;
+  if (std::isnan(factor) || pull == kPulledBothWays) return kPulledBothWays;
+  return factor > 0 ? pull : pull ^ kPulledBothWays;
+}
+
+// Whether the operand of a square root is a sum of squares that can vanish: with positive
+// coefficients, and without a constant.
+bool is_squared_norm(const Tape& tape, int top) {
+  // A sum that uses its parts many times over could take exponential time to walk.
+  int budget = top + 1;
+  std::vector<int> stack{top};
+  while (!stack.empty()) {
+    const Node& node = tape[stack.back()];
+    stack.pop_back();
+    if (node.degree == Degree::constant || --budget < 0) return false;
+    if (node.operation == Operation::add) {
+      stack.insert(stack.end(), {node.a, node.b});
+    } else if (node.operation == Operation::scale && tape[node.b].number() > 0) {
+      stack.push_back(node.a);
+    } else if (node.operation != Operation::square) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool is_norm(const Tape& tape, const Node& node) {
+  if (node.operation == Operation::sqrt) return is_squared_norm(tape, node.a);
+  if (node.operation != Operation::hypot) return false;
+  const auto keeps_it_positive = [&](int side) {
+    return tape[side].operation == Operation::number && tape[side].number() != 0;
+  };
+  return !keeps_it_positive(node.a) && !keeps_it_positive(node.b);
+}
+
+bool is_convex_kink(const Tape& tape, const Node& node, Pull pull) {
+  if (node.operation == Operation::min) return pull == kPulledUp;
+  return pull == kPulledDown && (node.operation == Operation::abs ||
+                                 node.operation == Operation::max || is_norm(tape, node));
+}
+
+bool increases_strictly(Operation operation) {
+  return operation == Operation::exp || operation == Operation::log ||
+         operation == Operation::log1p || operation == Operation::sqrt ||
+         operation == Operation::softplus;
+}
+
+// The size of a formula's value, or of its two sides if they cancel.
+double size_of_sides(const Tape& tape, int place, Interpreter& value) {
+  const Node& node = tape[place];
+  if (node.operation != Operation::add && node.operation != Operation::subtract) return 0;
+  return std::max(std::abs(value(node.a)), std::abs(value(node.b)));
+}
+
+}  // namespace
+
+bool may_have_kinks(const Tape& tape) {
+  return tape.contains(Operation::abs) || tape.contains(Operation::min) ||
+         tape.contains(Operation::max) || tape.contains(Operation::hypot) ||
+         (tape.contains(Operation::sqrt) && tape.contains(Operation::square));
+}
+
+std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize,
+                                   std::span<const double> lower, std::span<const double> upper,
+                                   Interpreter& constants) {
+  const Tape& tape = *formulas.tape;
+  std::vector<Pull> pulls(formulas.nodes);
+  pulls[formulas.roots.front()] = maximize ? kPulledUp : kPulledDown;
+  for (std::size_t row = 0; row < lower.size(); ++row) {
+    if (upper[row] < kNoBoundFrom) pulls[formulas.roots[row + 1]] |= kPulledDown;
+    if (lower[row] > -kNoBoundFrom) pulls[formulas.roots[row + 1]] |= kPulledUp;
+  }
+  std::vector<int> kinks;
+  for (int place = formulas.nodes - 1; place >= 0; --place) {
+    const Pull pull = pulls[place];
+    const Node& node = tape[place];
+    if (pull == 0 || node.degree != Degree::nonlinear) continue;
+    if (const auto [factor, rest] = tape.factor_and_rest(node); factor != kNoNode) {
+      pulls[rest] |= pull_times(pull, constants(factor));
+      continue;
+    }
+    const bool is_kink = is_convex_kink(tape, node, pull);
+    if (is_kink) kinks.push_back(place);
+    const bool keeps_order =
+        is_linear(node.operation) || increases_strictly(node.operation) ||
+        (is_kink && (node.operation == Operation::min || node.operation == Operation::max));
+    const Pull passed = keeps_order ? pull : kPulledBothWays;
+    pulls[node.a] |= passed;
+    pulls[node.b] |= node.operation == Operation::subtract ? pull_times(pull, -1) : passed;
+  }
+  std::ranges::reverse(kinks);
+  return kinks;
+}
+
+// clang-format off
+const char* name_of_kink(Operation operation) {
+  switch (operation) {
+    case Operation::abs:   return "abs";
+    case Operation::min:   return "min";
+    case Operation::max:   return "max";
+    case Operation::sqrt:
+    case Operation::hypot: return "a norm";
+    case Operation::rem:   return "rem";
+    case Operation::floor: return "floor";
+    case Operation::ceil:  return "ceil";
+    case Operation::round: return "round";
+    case Operation::trunc: return "trunc";
+    default:               return "if_else";
+  }
+}
+// clang-format on
+
+bool is_on_kink(const Tape& tape, int place, Interpreter& value) {
+  constexpr double kNear = 1e-5;
+  const auto is_near = [](double gap, double size) {
+    return std::abs(gap) <= kNear * std::max(1.0, std::abs(size));
+  };
+  const Node& node = tape[place];
+  if (node.degree == Degree::constant) return false;
+  switch (node.operation) {
+    case Operation::abs:
+      return is_near(value(node.a), size_of_sides(tape, node.a, value));
+    case Operation::sqrt:
+    case Operation::hypot:
+      return is_norm(tape, node) && is_near(value(place), 0);
+    case Operation::min:
+    case Operation::max:
+    case Operation::below:
+    case Operation::at_most:
+    case Operation::equal:
+      return is_near(value(node.a) - value(node.b),
+                     std::max(std::abs(value(node.a)), size_of_sides(tape, node.a, value)));
+    case Operation::rem:
+      return is_near(std::remainder(value(node.a) / value(node.b), 1), 0);
+    case Operation::round:
+      return is_near(std::remainder(value(node.a) + 0.5, 1), 0);
+    case Operation::floor:
+    case Operation::ceil:
+    case Operation::trunc:
+      return is_near(std::remainder(value(node.a), 1), 0);
+    default:
+      return false;
+  }
+}
+
+}  // namespace nadir::expressions

@@ -1,0 +1,179 @@
+#include "model/rewrite/long_sums.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+namespace nadir::expressions {
+namespace {
+
+// A sum is replaced if it has `variables` variables, or if all sums of its kind together have
+// `pairs` pairs of them. The row of a linear sum holds from the start on, so the path of the
+// iteration stays as it was. The row of a nonlinear sum holds only at the end, and meanwhile its
+// variable may leave the domain of the function above, so that is done only at a far higher cost.
+struct Threshold {
+  int variables;
+  double pairs;
+};
+constexpr Threshold kLinearThreshold{100, 2e6};
+constexpr Threshold kNonlinearThreshold{1500, 3e7};
+// A sum with fewer terms costs less than a variable and a row.
+constexpr int kFewestTerms = 32;
+
+class LongSums {
+ public:
+  LongSums(const Formulas& formulas, std::span<const int> kinks)
+      : formulas_(formulas),
+        tape_(*formulas.tape),
+        facts_(formulas.nodes),
+        budget_(kPasses * formulas.nodes) {
+    for (const int kink : kinks) facts_[kink].is_replaced = true;
+  }
+
+  std::vector<int> run() {
+    if (!count_terms()) return {};
+    mark_uses();
+    for (int place = 0; place < formulas_.nodes; ++place) {
+      count_terms_of(place);
+      const Facts facts = facts_[place];
+      if (facts.terms >= kFewestTerms && facts.is_squared && facts.ends_sum &&
+          !facts.is_in_branch) {
+        consider(place);
+      }
+    }
+    std::vector<int> sums;
+    for (const int place : candidates_) {
+      const bool is_heavy = pairs_of(place) >= threshold(place).pairs;
+      if (facts_[place].is_replaced || is_heavy) sums.push_back(place);
+    }
+    return sums;
+  }
+
+ private:
+  // Counting the variables beneath the sums may pass over the tape this many times.
+  static constexpr std::int64_t kPasses = 32;
+  static constexpr int kMostTerms = 0xFFFF;
+
+  struct Facts {
+    std::uint16_t terms = 0;
+    bool is_used : 1 = false;
+    bool is_replaced : 1 = false;
+    bool is_squared : 1 = false;    // The Hessian holds its gradient times a long gradient.
+    bool ends_sum : 1 = false;      // It is an operand of something other than a sum.
+    bool is_in_branch : 1 = false;  // It may be undefined, which a row of its own may not.
+  };
+
+  [[nodiscard]] const Threshold& threshold(int place) const {
+    return tape_[place].degree == Degree::linear ? kLinearThreshold : kNonlinearThreshold;
+  }
+  double& pairs_of(int place) {
+    return tape_[place].degree == Degree::linear ? linear_pairs_ : nonlinear_pairs_;
+  }
+
+  // Returns whether the node is a function of a sum with enough terms.
+  bool count_terms_of(int place) {
+    const Node& node = tape_[place];
+    int terms = node.degree == Degree::constant ? 0 : 1;
+    if (terms == 0 || is_leaf(node.operation)) {
+      facts_[place].terms = terms;
+      return false;
+    }
+    const int operands = facts_[node.a].terms + facts_[node.b].terms;
+    const bool is_sum = is_linear(node.operation) || tape_.factor_and_rest(node)[0] != kNoNode;
+    if (is_sum) terms = std::min(operands, kMostTerms);
+    facts_[place].terms = terms;
+    return !is_sum && operands >= kFewestTerms;
+  }
+
+  bool count_terms() {
+    bool is_any_long = false;
+    for (int place = 0; place < formulas_.nodes; ++place) is_any_long |= count_terms_of(place);
+    return is_any_long;
+  }
+
+  void mark_uses() {
+    for (const int root : formulas_.roots) facts_[root].is_used = true;
+    for (int place = formulas_.nodes - 1; place >= 0; --place) {
+      const Node& node = tape_[place];
+      const Facts user = facts_[place];
+      if (!user.is_used || user.terms == 0 || is_leaf(node.operation)) continue;
+      if (is_piecewise_constant(node.operation)) continue;
+      const bool is_sum = is_linear(node.operation) || tape_.factor_and_rest(node)[0] != kNoNode;
+      const bool branches =
+          node.operation == Operation::when || node.operation == Operation::unless;
+      for (const auto& [operand, other] : {std::pair{node.a, node.b}, std::pair{node.b, node.a}}) {
+        Facts& facts = facts_[operand];
+        facts.is_used = true;
+        facts.ends_sum |= !is_sum;
+        facts.is_in_branch |=
+            (user.is_in_branch || branches) && tape_[operand].degree != Degree::linear;
+        facts.is_squared |= squares_operand(node, user, facts_[other]);
+      }
+    }
+  }
+
+  static bool squares_operand(const Node& node, const Facts& user, const Facts& other) {
+    if (user.is_replaced) return node.operation == Operation::hypot;
+    if (node.operation == Operation::multiply)
+      return user.is_squared || other.terms >= kFewestTerms;
+    return user.is_squared || is_curved(node.operation);
+  }
+
+  void consider(int place) {
+    const auto [variables, nodes] = measure(place);
+    const double pairs = 0.5 * variables * variables;
+    // Where the sum's own terms join most pairs, as in a quadratic form, the Hessian stays dense.
+    if (variables < kFewestTerms || pairs < 2.0 * nodes) return;
+    candidates_.push_back(place);
+    if (variables >= threshold(place).variables) {
+      facts_[place].is_replaced = true;
+      facts_[place].terms = 1;
+    } else {
+      pairs_of(place) += pairs;
+    }
+  }
+
+  // The numbers of variables and of nodes beneath `top`. A replaced node counts as a variable.
+  std::pair<int, int> measure(int top) {
+    if (budget_ < 0) {
+      const int terms = std::min<int>(facts_[top].terms, formulas_.variables);
+      return {tape_[top].degree == Degree::linear ? terms : 0, terms};
+    }
+    seen_from_.resize(formulas_.nodes, kNoNode);
+    int variables = 0;
+    int nodes = 0;
+    stack_.assign(1, top);
+    while (!stack_.empty()) {
+      const int place = stack_.back();
+      stack_.pop_back();
+      if (tape_.is_constant(place) || std::exchange(seen_from_[place], top) == top) continue;
+      ++nodes;
+      if (is_leaf(tape_[place].operation) || facts_[place].is_replaced) {
+        ++variables;
+      } else {
+        stack_.insert(stack_.end(), {tape_[place].a, tape_[place].b});
+      }
+    }
+    budget_ -= nodes;
+    return {variables, nodes};
+  }
+
+  const Formulas& formulas_;
+  const Tape& tape_;
+  std::vector<Facts> facts_;
+  std::int64_t budget_;
+  std::vector<int> seen_from_;
+  std::vector<int> stack_;
+  std::vector<int> candidates_;
+  double linear_pairs_ = 0;
+  double nonlinear_pairs_ = 0;
+};
+
+}  // namespace
+
+std::vector<int> find_long_sums(const Formulas& formulas, std::span<const int> kinks) {
+  if (formulas.variables < kFewestTerms) return {};
+  return LongSums(formulas, kinks).run();
+}
+
+}  // namespace nadir::expressions

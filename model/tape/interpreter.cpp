@@ -1,0 +1,61 @@
+#include "model/tape/interpreter.hpp"
+
+#include <fmt/format.h>
+
+#include <stdexcept>
+
+#include "model/tape/user_function.hpp"
+
+namespace nadir::expressions {
+
+double Interpreter::operator()(int place) {
+  const auto is_ready = [this](int at) {
+    return is_leaf(tape_[at].operation) || known_.contains(at);
+  };
+  if (!is_ready(place)) stack_.assign(1, place);
+  while (!stack_.empty()) {
+    const Node& node = tape_[stack_.back()];
+    if (!is_ready(node.a)) {
+      stack_.push_back(node.a);
+    } else if (!is_ready(node.b)) {
+      stack_.push_back(node.b);
+    } else {
+      known_.emplace(stack_.back(), of_operation(node));
+      stack_.pop_back();
+    }
+  }
+  return known(place).value;
+}
+
+Interpreter::Known Interpreter::known(int place) const {
+  return is_leaf(tape_[place].operation) ? of_leaf(tape_[place]) : known_.at(place);
+}
+
+Interpreter::Known Interpreter::of_leaf(const Node& node) const {
+  if (node.operation == Operation::number) return {node.number()};
+  const bool is_variable = node.operation == Operation::variable;
+  const std::span<const double> values = is_variable ? x_ : parameters_;
+  if (node.a >= std::ssize(values)) {
+    throw std::invalid_argument(fmt::format("{} {} was not in the model when it was solved",
+                                            is_variable ? "variable" : "parameter", node.a));
+  }
+  return {values[node.a], !is_variable || variables_.is_fixed(node.a)};
+}
+
+Interpreter::Known Interpreter::of_operation(const Node& node) const {
+  const Known a = known(node.a);
+  const Known b = known(node.b);
+  const bool is_fixed = a.is_fixed && b.is_fixed;
+  if (node.operation == Operation::call) {
+    std::vector<double> arguments;
+    for (const int argument : tape_.arguments_of(node)) arguments.push_back(known(argument).value);
+    return {user_value(tape_.function_of(node), arguments), is_fixed};
+  }
+  // A factor that stays 0 switches the other off, even where that is undefined.
+  const bool is_off = (a.is_fixed && a.value == 0) || (b.is_fixed && b.value == 0);
+  if (node.operation == Operation::multiply && is_off) return {};
+  return {value_of(node.operation, a.value, b.value),
+          is_fixed || is_piecewise_constant(node.operation)};
+}
+
+}  // namespace nadir::expressions

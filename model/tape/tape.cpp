@@ -1,0 +1,148 @@
+#include "model/tape/tape.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+namespace nadir::expressions {
+namespace {
+
+constexpr int kHashBits = 32;
+
+bool matches(const Node& node, Operation operation, int a, int b) {
+  return node.operation == operation && node.a == a && node.b == b;
+}
+
+Degree degree_of(Operation operation, Degree a, Degree b) {
+  const Degree higher = std::max(a, b);
+  const bool has_constant_factor =
+      operation == Operation::multiply && std::min(a, b) == Degree::constant;
+  if (is_linear(operation) || has_constant_factor || higher == Degree::constant) return higher;
+  return Degree::nonlinear;
+}
+
+}  // namespace
+
+int Tape::append(Operation operation, Degree degree, int a, int b) {
+  if (size() == std::numeric_limits<int>::max()) {
+    throw std::length_error("the model has more than 2^31 operations");
+  }
+  nodes_.push_back({operation, degree, a, b});
+  operations_[static_cast<std::size_t>(operation)] = true;
+  return size() - 1;
+}
+
+int Tape::append_operation(Operation operation, int a, int b) {
+  return append(operation, degree_of(operation, nodes_[a].degree, nodes_[b].degree), a, b);
+}
+
+int Tape::leaf(Operation operation, int index) {
+  return append(operation, operation == Operation::variable ? Degree::linear : Degree::constant,
+                index, 0);
+}
+
+int Tape::number(double value) {
+  const auto [a, b] = std::bit_cast<std::array<int, 2>>(value);
+  Bucket& found = bucket(Operation::number, a, b);
+  if (found.place == kNoNode) found.place = append(Operation::number, Degree::constant, a, b);
+  return found.place;
+}
+
+int Tape::share(Operation operation, int a, int b) {
+  const int later = std::max(a, b);
+  const int first_user = nodes_[later].first_user;
+  if (first_user == kNoNode) {
+    const int place = append_operation(operation, a, b);
+    nodes_[later].first_user = place;
+    return place;
+  }
+  if (matches(nodes_[first_user], operation, a, b)) return first_user;
+  Bucket& found = bucket(operation, a, b);
+  if (found.place == kNoNode) found.place = append_operation(operation, a, b);
+  return found.place;
+}
+
+// The bucket of an equal node, or else an empty one that the caller fills.
+Tape::Bucket& Tape::bucket(Operation operation, int a, int b) {
+  if (2 * hashed_ >= table_.size()) grow_table();
+  const auto operands = std::bit_cast<std::uint64_t>(std::array{a, b});
+  const auto key = operands ^ std::rotr(static_cast<std::uint64_t>(operation), 8);
+  const auto hash = static_cast<std::uint32_t>(spread(key, kHashBits));
+  for (std::size_t index = hash >> (kHashBits - bits_);; ++index) {
+    Bucket& candidate = table_[index & (table_.size() - 1)];
+    if (candidate.place == kNoNode) {
+      ++hashed_;
+      candidate.hash = hash;
+      return candidate;
+    }
+    if (candidate.hash == hash && matches(nodes_[candidate.place], operation, a, b)) {
+      return candidate;
+    }
+  }
+}
+
+void Tape::grow_table() {
+  const std::vector<Bucket> old = std::exchange(table_, std::vector<Bucket>(2 * table_.size()));
+  ++bits_;
+  for (const Bucket& entry : old) {
+    if (entry.place == kNoNode) continue;
+    std::size_t index = entry.hash >> (kHashBits - bits_);
+    while (table_[index].place != kNoNode) index = (index + 1) & (table_.size() - 1);
+    table_[index] = entry;
+  }
+}
+
+int Tape::declare(const SharedFunction& function) {
+  const auto [entry, is_new] = function_indices_.emplace(function.get(), functions_.size());
+  if (is_new) functions_.push_back(function);
+  return entry->second;
+}
+
+int Tape::call(const SharedFunction& function, std::span<const int> arguments) {
+  int chain = share(Operation::first_argument, arguments.front(), arguments.front());
+  for (const int argument : arguments.subspan(1)) {
+    chain = share(Operation::argument, chain, argument);
+  }
+  return share(Operation::call, chain, number(declare(function)));
+}
+
+const FunctionDefinition& Tape::function_of(const Node& call) const {
+  return *functions_[static_cast<std::size_t>(nodes_[call.b].number())];
+}
+
+std::vector<int> Tape::arguments_of(const Node& call) const {
+  std::vector<int> arguments;
+  for (const Node* link = &nodes_[call.a];; link = &nodes_[link->a]) {
+    arguments.push_back(link->b);
+    if (link->operation == Operation::first_argument) break;
+  }
+  std::ranges::reverse(arguments);
+  return arguments;
+}
+
+std::array<int, 2> Tape::factor_and_rest(const Node& node) const {
+  if (node.operation == Operation::scale || node.operation == Operation::multiply) {
+    if (is_constant(node.a) != is_constant(node.b)) {
+      return is_constant(node.a) ? std::array{node.a, node.b} : std::array{node.b, node.a};
+    }
+  }
+  return {kNoNode, kNoNode};
+}
+
+std::vector<int> Formulas::first_functions() const {
+  std::vector<int> functions(nodes, kNoNode);
+  const auto claim = [&](int place, int function) {
+    if (functions[place] == kNoNode || function < functions[place]) functions[place] = function;
+  };
+  for (int function = 0; function < std::ssize(roots); ++function) claim(roots[function], function);
+  for (int place = nodes - 1; place >= 0; --place) {
+    const Node& node = (*tape)[place];
+    if (functions[place] == kNoNode || is_leaf(node.operation)) continue;
+    claim(node.a, functions[place]);
+    claim(node.b, functions[place]);
+  }
+  return functions;
+}
+
+}  // namespace nadir::expressions
