@@ -8,6 +8,9 @@ namespace {
 
 /// The bound on the entries of L in a crowded front.
 constexpr double kCrowdedGrowth = 1e14;
+/// A front that is crowded by more columns than this delays none. More delayed columns than rows to
+/// pair them with mean that the matrix is all but singular, and no later front would do better.
+constexpr int kMostSurplus = 32;
 /// A front up to this size is cleared in one piece, with its upper triangle.
 constexpr int kSmallFront = 64;
 
@@ -69,12 +72,18 @@ inline Front Branch::open_front(const Task& task, int node, std::span<const Comp
 
 inline void Branch::add_columns(const Task& task, int node, const Front& front) const {
   const SaddleMatrix& matrix = task.matrix;
+  const double weight = task.pivoting.hessian_weight;
   for (int j = task.tree.first_column[node]; j < task.tree.first_column[node + 1]; ++j) {
     double* column = front.column(local_[j]);
-    const double regularised = std::min(matrix.diagonal[j], -task.pivoting.regularisation);
-    column[local_[j]] = matrix.is_constraint[j] != 0 ? regularised : matrix.diagonal[j];
-    for (int k = matrix.lower.start[j]; k < matrix.lower.start[j + 1]; ++k)
-      column[local_[matrix.lower.rows[k]]] = matrix.values[k];
+    const bool constraint = matrix.is_constraint[j] != 0;
+    column[local_[j]] = constraint
+                            ? std::min(matrix.diagonal[j] / weight, -task.pivoting.regularisation)
+                            : matrix.diagonal[j] * weight;
+    for (int k = matrix.lower.start[j]; k < matrix.lower.start[j + 1]; ++k) {
+      const int row = matrix.lower.rows[k];
+      const bool in_hessian = weight != 1 && !constraint && matrix.is_constraint[row] == 0;
+      column[local_[row]] = in_hessian ? weight * matrix.values[k] : matrix.values[k];
+    }
   }
 }
 
@@ -120,10 +129,13 @@ inline void Branch::add_complement(const Complement& child, const Front& front) 
   waiting_.erase(first_child, waiting_.end());
 
   const int inherited = front.complete - task.tree.columns(node);
-  const bool crowded = inherited > front.size - inherited + task.pivoting.most_delayed;
+  const int surplus = inherited - (front.size - inherited) - task.pivoting.most_delayed;
+  const bool crowded = surplus > 0;
   const int parent = task.tree.parent[node];
-  const PivotRule rule{crowded ? kCrowdedGrowth : task.pivoting.largest_growth, parent == kNoParent,
-                       task.pivoting.negligible, task.matrix.is_constraint.data()};
+  const PivotRule rule{.largest_growth = crowded ? kCrowdedGrowth : task.pivoting.largest_growth,
+                       .forced = parent == kNoParent || surplus > kMostSurplus,
+                       .negligible = task.pivoting.negligible,
+                       .is_constraint = task.matrix.is_constraint.data()};
   const Pivots pivots = eliminate(front, rule, inverse_.room_for(front.complete));
   inertia_.negative += pivots.negative;
   inertia_.singular |= pivots.singular;
@@ -149,6 +161,10 @@ void Branch::factorise(const Task& task, int first, int end) {
   run_vectorised([&] {
     for (int node = first; node < end && !inertia_.indefinite; ++node) eliminate_node(task, node);
   });
+}
+
+int Branch::largest_front() const {
+  return shapes_.empty() ? 0 : std::ranges::max(shapes_, {}, &Shape::size).size;
 }
 
 void Branch::list_left_out(std::vector<int>& list) const {

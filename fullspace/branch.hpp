@@ -28,6 +28,7 @@ class Branch {
   /// Takes over the complement of the `index`th subtree that the other branch has finished.
   void adopt(const Branch& other, int index) { waiting_.push_back(other.waiting_[index]); }
   [[nodiscard]] const Inertia& inertia() const { return inertia_; }
+  [[nodiscard]] int largest_front() const;
   /// Appends the rows whose entry of D^-1 is 0.
   void list_left_out(std::vector<int>& list) const;
 

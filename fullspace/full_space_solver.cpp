@@ -10,8 +10,11 @@ namespace {
 // The usual bound on L is that of Ipopt with MUMPS. The strict one is for when that proves poor.
 constexpr double kUsualGrowth = 1e6;
 constexpr double kStrictGrowth = 1e2;
-constexpr int kStrictDelays = 400;
-// Once rows of J have proved dependent: see Pivoting.
+constexpr int kStrictDelays = 32;
+/// With no more degrees of freedom than this, the Hessian gets kPairingWeight: see Pivoting.
+constexpr int kNearlySquare = 20;
+constexpr double kPairingWeight = 1e-14;
+// These two apply once rows of J have proved dependent.
 constexpr double kRegularisation = 1e-13;
 constexpr double kNegligibleColumn = 1e-11;
 
@@ -51,6 +54,14 @@ FullSpaceSolver::FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian&
       residual_(right_side_.size()),
       candidate_(right_side_.size()) {}
 
+Pivoting FullSpaceSolver::pivoting() const {
+  return {.largest_growth = care_.strict ? kStrictGrowth : kUsualGrowth,
+          .most_delayed = care_.strict ? kStrictDelays : 0,
+          .hessian_weight = matrix_.freedom() <= kNearlySquare ? kPairingWeight : 1,
+          .regularisation = care_.dependent ? kRegularisation : 0,
+          .negligible = care_.dependent ? kNegligibleColumn : 0};
+}
+
 // Factorises with this shift, and says whether the inertia is right.
 bool FullSpaceSolver::try_shift(double shift) {
   const Index constraints = system_.jacobian->rows();
@@ -63,21 +74,15 @@ bool FullSpaceSolver::try_shift(double shift) {
   matrix_.assemble(system_, shift);
   while (true) {
     ++factorisations;
-    const Pivoting pivoting{.largest_growth = strict_ ? kStrictGrowth : kUsualGrowth,
-                            .most_delayed = strict_ ? kStrictDelays : 0,
-                            .regularisation = rank_deficient_ ? kRegularisation : 0,
-                            .negligible = rank_deficient_ ? kNegligibleColumn : 0};
+    const Pivoting pivoting = this->pivoting();
     const Inertia inertia = ldl_->factorise(matrix_.scaled(), pivoting, system_.threads);
     if (inertia.indefinite) return false;
     left_out_.clear();
-    if (rank_deficient_) ldl_->list_left_out(left_out_);
+    if (care_.dependent) ldl_->list_left_out(left_out_);
     if (inertia.negative >= constraints)
       return factorised_ = inertia.negative == constraints && !inertia.singular;
     // Too few negative pivots come from dependent rows or from rounding, and no shift mends that.
-    if (!rank_deficient_)
-      rank_deficient_ = true;
-    else if (inertia.singular || !take_more_care())
-      return false;
+    if (!take_care(care_.dependent) && (inertia.singular || !take_care(care_.strict))) return false;
   }
 }
 
@@ -94,6 +99,7 @@ bool FullSpaceSolver::find_shift(double first) {
 
 Factors FullSpaceSolver::factorise(const NewtonSystem& system) {
   system_ = system;
+  if (factorisations > care_.lapses_at) care_ = {};
   if (try_shift(0)) return Factors::definite;
   if (response_ == WrongInertia::fail && !system.nearly_stationary) return Factors::failed;
   double first = last_shift_ == 0 ? kFirstShift : std::max(kLeastShift, kShiftFall * last_shift_);
@@ -102,7 +108,14 @@ Factors FullSpaceSolver::factorise(const NewtonSystem& system) {
   return find_shift(first) ? Factors::modified : Factors::failed;
 }
 
-bool FullSpaceSolver::take_more_care() { return !std::exchange(strict_, true); }
+// Turns on one kind of care, unless it is on already. Care costs time and trouble often passes, so
+// it lapses after a while, which is twice as long each time.
+bool FullSpaceSolver::take_care(bool& kind) {
+  if (std::exchange(kind, true)) return false;
+  care_.lapses_at = factorisations + care_span_;
+  care_span_ = std::min(2 * care_span_, factorisations);
+  return true;
+}
 
 // Sets residual_ for the system without regularisation or the rows left out, and returns its norm.
 double FullSpaceSolver::residual_of(const Vector& solution) {
@@ -154,16 +167,17 @@ void FullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector
     return solve_packed(a, b, accuracy) > kTolerableResidual && accuracy == Accuracy::assured;
   };
   bool poor = is_poor();
-  for (; poor && take_more_care(); poor = is_poor()) refactorise();
-  // Pivoting cannot mend dependent rows. Regularisation can, but spoils a system that is merely
-  // ill-conditioned, so it stays only if it works.
-  if (poor && !rank_deficient_ && may_regularise_) {
-    rank_deficient_ = true;
-    if (!refactorise() || is_poor()) {
-      rank_deficient_ = may_regularise_ = false;
-      refactorise();
-      solve_packed(a, b, accuracy);
-    }
+  if (poor && take_care(care_.strict)) {
+    refactorise();
+    poor = is_poor();
+  }
+  // Pivoting cannot mend dependent rows. Leaving rows out can, but it spoils a system that is
+  // merely ill-conditioned, so it stays only if it works.
+  if (poor && care_.may_be_dependent && take_care(care_.dependent) &&
+      (!refactorise() || is_poor())) {
+    care_.dependent = care_.may_be_dependent = false;
+    refactorise();
+    solve_packed(a, b, accuracy);
   }
   matrix_.unpack(solution_, a, dx, dy);
 }

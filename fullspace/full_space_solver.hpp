@@ -27,9 +27,18 @@ class FullSpaceSolver final : public StepSolver {
   [[nodiscard]] const Ordering& ordering() const { return matrix_.ordering(); }
 
  private:
+  /// What recent trouble has called for.
+  struct Care {
+    bool strict = false;     // Pivots are chosen for stability rather than sparsity.
+    bool dependent = false;  // Rows of J that depend on others are left out.
+    bool may_be_dependent = true;
+    int lapses_at = 0;  // a count of factorisations
+  };
+
+  [[nodiscard]] Pivoting pivoting() const;
   bool try_shift(double shift);
   bool find_shift(double first);
-  bool take_more_care();
+  bool take_care(bool& kind);
   bool refactorise();
   double residual_of(const Vector& solution);
   double refine();
@@ -40,11 +49,10 @@ class FullSpaceSolver final : public StepSolver {
   WrongInertia response_;
   Index curved_;
   PrimalDualMatrix matrix_;
-  bool strict_ = false;
   std::unique_ptr<MultifrontalLdl> ldl_;
   bool factorised_ = false;
-  bool may_regularise_ = true;
-  bool rank_deficient_ = false;
+  Care care_;
+  int care_span_ = 1;
   std::vector<int> left_out_;  // the dependent rows of the present factors, by position
   double shift_ = 0;           // in the present factors
   double last_shift_ = 0;      // the last that was not 0

@@ -93,6 +93,8 @@ Inertia MultifrontalLdl::factorise_subtrees(const Branch::Task& task) {
 
 Inertia MultifrontalLdl::factorise(const SaddleMatrix& matrix, Pivoting pivoting, int threads) {
   if (threads != threads_) share_out(threads);
+  weight_ = pivoting.hessian_weight;
+  is_constraint_ = matrix.is_constraint;
   const Branch::Task task{matrix, tree_, borders_, pivoting};
   Inertia inertia = factorise_subtrees(task);
   if (inertia.indefinite) return inertia;
@@ -110,15 +112,28 @@ Inertia MultifrontalLdl::factorise(const SaddleMatrix& matrix, Pivoting pivoting
   return inertia;
 }
 
+int MultifrontalLdl::largest_front() const {
+  int largest = trunk_.largest_front();
+  for (const Branch& branch : branches_) largest = std::max(largest, branch.largest_front());
+  return largest;
+}
+
 void MultifrontalLdl::list_left_out(std::vector<int>& list) const {
   for (const Branch& branch : branches_) branch.list_left_out(list);
   trunk_.list_left_out(list);
 }
 
+// With the Hessian's weight t, the factors solve for (x, t y) from the right side (t a, b).
 void MultifrontalLdl::solve(double* vector) {
+  const auto scale = [&](std::uint8_t kind, double factor) {
+    for (std::size_t k = 0; weight_ != 1 && k < is_constraint_.size(); ++k)
+      vector[k] *= is_constraint_[k] == kind ? factor : 1;
+  };
+  scale(0, weight_);
   for (Branch& branch : branches_) branch.solve_forward(vector);
   trunk_.solve_forward(vector);
   solve_backward(vector);
+  scale(1, 1 / weight_);
 }
 
 void MultifrontalLdl::solve_backward(double* vector) {

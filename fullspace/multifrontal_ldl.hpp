@@ -10,7 +10,8 @@ class MultifrontalLdl {
   /// `lower` is the pattern of the matrices to come, in the order that plan_fronts() gave.
   MultifrontalLdl(AssemblyTree tree, const Pattern& lower);
 
-  /// The factors depend on the number of threads, but not on their timing.
+  /// The factors depend on the number of threads, but not on their timing. `matrix` must outlive
+  /// the solves.
   Inertia factorise(const SaddleMatrix& matrix, Pivoting pivoting, int threads = 1);
   /// vector = matrix^-1 vector.
   void solve(double* vector);
@@ -21,6 +22,8 @@ class MultifrontalLdl {
 
   /// The threads that the last factorisation found worth their while.
   [[nodiscard]] int threads_used() const { return std::max(1, static_cast<int>(branches_.size())); }
+  /// The order of the largest front in the last factorisation, with its delayed columns.
+  [[nodiscard]] int largest_front() const;
 
  private:
   /// The nodes from `first` to `root`.
@@ -36,6 +39,8 @@ class MultifrontalLdl {
   AssemblyTree tree_;
   Pattern borders_;
   int threads_ = 1;
+  double weight_ = 1;  // of the Hessian in the present factors
+  std::span<const std::uint8_t> is_constraint_;
   std::vector<Subtree> subtrees_;  // ascending
   std::vector<Branch> branches_;   // one for each thread
   Branch trunk_;                   // the nodes in no subtree: all of them, with one thread

@@ -6,9 +6,6 @@
 namespace nadir {
 namespace {
 
-/// With no more degrees of freedom than this, W is scaled down by the square of kSquareScale.
-constexpr int kNearlySquare = 0;
-constexpr double kSquareScale = 1e-7;
 constexpr double kLeastShiftShare = 1e-12;
 /// Stands for a W_ss of 0, so that a slack with no curvature frees its row and nothing overflows.
 constexpr double kLeastSlackCurvature = 1e-100;
@@ -53,35 +50,28 @@ AssemblyTree PrimalDualMatrix::lay_out() {
 
 // Each variable gets the shift in proportion to the largest entry in its row of H, so that one with
 // large units does not freeze the others. Near a stop all get the same, which bounds the curvature.
-void PrimalDualMatrix::spread_shift(double shift, VectorView shifts) const {
-  if (shift == 0 || system_.hessian == nullptr || system_.nearly_stationary) {
-    shifts.setConstant(shift);
-    return;
-  }
-  shifts.setZero();
-  for (Index j = 0; j < curved_; ++j)
-    for (SymmetricMatrix::InnerIterator entry(system_.hessian->matrix, j); entry; ++entry)
-      for (const Index k : {j, entry.row()})
-        shifts[k] = std::max(shifts[k], std::abs(entry.value()));
-  const double largest = max_norm(shifts);
-  for (double& entry : shifts)
-    entry = shift * (entry > 0 ? std::max(kLeastShiftShare, entry / largest) : 1);
-}
-
-// A pivot from W alone adds J W^-1 J^T to C, and so squares the condition number of J. Where J is
-// square, no such pivot is needed. Scaling W down then makes the factorisation pair each variable
-// with a constraint, which amounts to an LU factorisation of J.
 void PrimalDualMatrix::assemble_variables(double curvature_shift) {
-  const Index equations = system_.jacobian->rows() - std::ssize(slack_rows_);
-  const double unit = curved_ - equations <= kNearlySquare ? kSquareScale : 1;
   const SymmetricMatrix* hessian = system_.hessian == nullptr ? nullptr : &system_.hessian->matrix;
-  spread_shift(curvature_shift, {scales_.data(), curved_});  // each gives way to its scale below
+  VectorView row_sizes(scales_.data(), curved_);  // Each is replaced by its scale below.
+  row_sizes.setZero();
+  for (Index j = 0; hessian != nullptr && j < curved_; ++j) {
+    double largest = row_sizes[j];
+    for (SymmetricMatrix::InnerIterator entry(*hessian, j); entry; ++entry) {
+      largest = std::max(largest, std::abs(entry.value()));
+      row_sizes[entry.row()] = std::max(row_sizes[entry.row()], std::abs(entry.value()));
+    }
+    row_sizes[j] = largest;
+  }
+  const double largest =
+      curvature_shift == 0 || system_.nearly_stationary ? 0 : max_norm(row_sizes);
   for (int j = 0; j < curved_; ++j) {
-    double diagonal = scales_[j] + (*system_.diagonal)[j];
+    const bool spread = largest > 0 && row_sizes[j] > 0;
+    const double share = spread ? std::max(kLeastShiftShare, row_sizes[j] / largest) : 1;
+    double diagonal = share * curvature_shift + (*system_.diagonal)[j];
     if (hessian != nullptr)
       if (const SymmetricMatrix::InnerIterator top(*hessian, j); top && top.row() == j)
         diagonal += top.value();
-    scales_[j] = unit / std::sqrt(std::max(std::abs(diagonal), 1.0));
+    scales_[j] = 1 / std::sqrt(std::max({std::abs(diagonal), row_sizes[j], 1.0}));
     scaled_.diagonal[ordering_.position[j]] = diagonal * scales_[j] * scales_[j];
   }
   if (hessian == nullptr) {

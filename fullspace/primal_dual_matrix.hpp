@@ -18,11 +18,16 @@ class PrimalDualMatrix {
   /// Plans the fronts, and lays K out for them. Must be called once, before assemble().
   AssemblyTree lay_out();
 
-  /// Scales so that no diagonal entry of W is above 1, and each constraint's row has size 1.
+  /// Scales so that no entry of W is above 1, and each constraint's row has size 1.
   void assemble(const NewtonSystem& system, double curvature_shift);
 
   [[nodiscard]] const SaddleMatrix& scaled() const { return scaled_; }
   [[nodiscard]] const Ordering& ordering() const { return ordering_; }
+
+  /// The number of variables less that of the rows with no slack.
+  [[nodiscard]] Index freedom() const {
+    return curved_ - (scales_.size() - curved_ - std::ssize(slack_rows_));
+  }
 
   /// From the right sides of NewtonSystem to that of K, and from its solution back.
   void pack(const Vector& a, const Vector& b, Vector& right_side) const;
@@ -44,7 +49,6 @@ class PrimalDualMatrix {
     int idle = kAbsent;  // the slack whose compliance outweighs the rest of the row
   };
 
-  void spread_shift(double shift, VectorView shifts) const;
   void assemble_variables(double curvature_shift);
   void assemble_constraints();
   double condense(SlackRow& row, const double* entries, double largest_entry);

@@ -19,7 +19,11 @@ struct Pivoting {
   /// A front is crowded if delayed columns have made it grow by its own size and this many more. It
   /// takes far worse pivots, because further delays would end in one dense matrix.
   int most_delayed = 0;
-  double regularisation = 0;  ///< Each entry of C is raised to at least this.
+  /// The pivots are chosen for [t W, J^T; J, -C / t], which has the same inertia. A tiny t pairs
+  /// each constraint with a variable, as in an LU factorisation of J. That avoids J W^-1 J^T, whose
+  /// condition number is the square of J's, but it delays a column for each degree of freedom.
+  double hessian_weight = 1;
+  double regularisation = 0;  ///< Each entry of C / t is raised to at least this.
   double negligible = 0;      ///< A constraint is left out if its column falls below this.
 };
 

@@ -27,9 +27,8 @@ struct Factorised {
     position = order_for_sparsity(edges).position;
     AssemblyTree tree = plan_fronts(edges, position);
     std::vector<int> slots;
-    SaddleMatrix saddle{permute(edges, position, Triangle::lower, &slots), values,
-                        std::vector<double>(position.size()),
-                        std::vector<std::uint8_t>(position.size())};
+    saddle = {permute(edges, position, Triangle::lower, &slots), values,
+              std::vector<double>(position.size()), std::vector<std::uint8_t>(position.size())};
     for (std::size_t k = 0; k < slots.size(); ++k) saddle.values[slots[k]] = values[k];
     for (int j = 0; j < matrix.cols(); ++j) {
       saddle.diagonal[position[j]] = matrix.coeff(j, j);
@@ -47,6 +46,7 @@ struct Factorised {
   }
 
   std::vector<int> position;
+  SaddleMatrix saddle;
   std::unique_ptr<MultifrontalLdl> ldl;
   Inertia inertia;
 };
@@ -110,6 +110,64 @@ TEST_CASE("threads share the tree of a grid, and repeat their answer exactly") {
   CHECK(shared.inertia.negative == kSide);
   CHECK(shared.solve(right_side).isApprox(alone, 1e-13));
   CHECK(shared.solve(right_side) == Factorised(matrix, Index{kSide} * kSide, 2).solve(right_side));
+}
+
+TEST_CASE("columns with no pivot anywhere do not pile up into one dense front") {
+  // A chain of states, with two constraints between each pair of neighbours.
+  constexpr int kStates = 400;
+  constexpr int kOrder = kStates + 2 * (kStates - 1);
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int row = kStates; row < kOrder; ++row) {
+    const int state = (row - kStates) / 2;
+    entries.emplace_back(row, state, 1);
+    entries.emplace_back(row, state + 1, row % 2 == 0 ? -1 : 0.5);
+  }
+  SparseSaddle lower(kOrder, kOrder);
+  lower.setFromTriplets(entries.begin(), entries.end());
+  const Factorised factors(lower, kStates, 1);
+  CHECK(factors.inertia.singular);
+  CHECK(factors.ldl->largest_front() < 100);
+}
+
+TEST_CASE("a square system is solved as accurately as by an LU of its Jacobian") {
+  Random random(19);
+  for (const double smallest : {1e-6, 1e-9, 1e-10}) {
+    constexpr Index kSize = 30;
+    TestSystem test(random, kSize, kSize, 0, 1);
+    Matrix left;
+    Matrix right;
+    Vector singular_values = eigenvalues(random.symmetric(kSize), &left).setOnes();
+    eigenvalues(random.symmetric(kSize), &right);
+    singular_values.head(3).setConstant(smallest);
+    test.j = left * singular_values.asDiagonal() * right;
+    test.jacobian = to_jacobian(test.j);
+    FullSpaceSolver solver(test.hessian.matrix, test.jacobian);
+    REQUIRE(solver.factorise(test.system) == Factors::definite);
+    const Vector expected = random.vector(kSize);
+    Vector dx(kSize);
+    Vector dy(kSize);
+    solver.solve(test.w * expected, test.j * expected, dx, dy, Accuracy::assured);
+    CHECK(max_norm(Vector(dx - expected)) < 1e-12 / smallest);
+  }
+}
+
+TEST_CASE("rows that contradict each other leave the multipliers modest") {
+  Random random(20);
+  for (const Index size : {15, 60}) {
+    for (int round = 0; round < 8; ++round) {
+      TestSystem test(random, size, 12, 0, 0.3);
+      test.repeat_row(round);
+      test.set_lowest_curvature(0.1);
+      FullSpaceSolver solver(test.hessian.matrix, test.jacobian);
+      REQUIRE(solver.factorise(test.system) == Factors::definite);
+      const Vector b = random.vector(13);
+      Vector dx(size);
+      Vector dy(13);
+      solver.solve(random.vector(size), b, dx, dy, Accuracy::assured);
+      CHECK(max_norm(dy) < 1e4);
+      CHECK(((test.j * dx - b).array().abs() > 1e-8).count() == 1);
+    }
+  }
 }
 
 // The reference is the system without the variables that are held.
