@@ -86,7 +86,8 @@ Archive save(const Model& model) {
   for (const auto& [row, ends] : data.moving_bounds) carry(writer, row, ends);
   for (int place = 0; place < data.tape.size(); ++place) {
     const Node& node = data.tape[place];
-    carry(writer, node.operation, node.a, node.b);
+    const Operation operation = node.operation;
+    carry(writer, operation, node.a, node.b);
   }
   const std::size_t sum = checksum(writer.bytes);
   carry(writer, sum);
@@ -124,14 +125,15 @@ Model load(const Archive& archive) {
   }
   // No two nodes are equal, so each is appended at the place that it had.
   while (!reader.bytes.empty()) {
-    Node node;
-    carry(reader, node.operation, node.a, node.b);
-    if (node.operation == Operation::number) {
+    Operation operation{};
+    Node node{};
+    carry(reader, operation, node.a, node.b);
+    if (operation == Operation::number) {
       data.tape.number(node.number());
-    } else if (is_leaf(node.operation)) {
-      data.tape.leaf(node.operation, node.a);
+    } else if (is_leaf(operation)) {
+      data.tape.leaf(operation, node.a);
     } else {
-      data.tape.share(node.operation, node.a, node.b);
+      data.tape.share(operation, node.a, node.b);
     }
   }
   return model;

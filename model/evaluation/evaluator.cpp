@@ -12,19 +12,18 @@ Evaluator::Evaluator(const Formulas& formulas, std::span<const int> residuals, D
     : variables_(formulas.variables) {
   Terms terms = split_into_terms(formulas, residuals);
   std::vector<Stencil> stencils = find_stencils(formulas, terms);
-  linear_ = std::move(terms.linear);
   nonlinear_ = std::move(terms.nonlinear);
-  offsets_ = std::move(terms.offsets);
-  constants_ = std::move(terms.constants);
+  constant_terms_ = std::move(terms.constants);
+  offsets_.resize(formulas.roots.size());
 
   std::vector<Origin> origins(terms.elements.size());
   add_batches(stencils, order, origins);
   allot_lists(origins, formulas.nodes);
-  if (order >= Derivatives::first) plan_first_derivatives(stencils, origins);
+  plan_first_derivatives(terms.linear, stencils, origins);
   if (order >= Derivatives::second) plan_hessian();
-  for (int& source : nonlinear_.sources) {
-    const auto [member, instance, root] = origins[source];
-    source = static_cast<int>(members_[member].first_value +
+  for (int& column : nonlinear_.columns) {
+    const auto [member, instance, root] = origins[column];
+    column = static_cast<int>(members_[member].first_value +
                               members_[member].batch.position(Derivatives::none, instance, root));
   }
   inputs_.numbers.resize(variables_ + constants_.size());
@@ -62,7 +61,7 @@ void Evaluator::allot_lists(std::span<const Origin> origins, int operations) {
     targets += member.batch.size(Derivatives::second);
   }
   std::int64_t products = 0;
-  for (const int element : nonlinear_.sources) {
+  for (const int element : nonlinear_.columns) {
     const auto [first, last] =
         members_[origins[element].member].batch.partials_of(origins[element].root);
     products += last - first;
@@ -74,48 +73,43 @@ void Evaluator::allot_lists(std::span<const Origin> origins, int operations) {
   hessian_targets_.resize(targets);
 }
 
-void Evaluator::plan_first_derivatives(std::span<const Stencil> stencils,
+void Evaluator::plan_first_derivatives(const Sums& linear, std::span<const Stencil> stencils,
                                        std::span<const Origin> origins) {
   // A product's target is a variable at first, and in the Jacobian then becomes its position.
-  const auto add_products = [&](int row, Assembly& assembly) {
+  const auto list_products = [&](int row, Buffer<Product>& products) {
+    const std::size_t first = products.size();
     for (int term = nonlinear_.starts[row]; term < nonlinear_.starts[row + 1]; ++term) {
-      const auto [index, instance, root] = origins[nonlinear_.sources[term]];
+      const auto [index, instance, root] = origins[nonlinear_.columns[term]];
       const Member& member = members_[index];
       const Stencil& stencil = stencils[index];
       for (auto [k, last] = member.batch.partials_of(root); k < last; ++k) {
         const int blank = member.batch.program().jacobian.pattern[k].column;
         const std::size_t source =
             member.first_partial + member.batch.position(Derivatives::first, instance, k);
-        assembly.products.push_back({stencil.variable_indices[instance * stencil.variables + blank],
-                                     static_cast<int>(source), nonlinear_.coefficients[term]});
+        products.push_back({stencil.variable_indices[instance * stencil.variables + blank],
+                            static_cast<int>(source), nonlinear_.coefficients[term]});
       }
     }
+    return std::span(products.begin() + first, products.end());
   };
-  const auto for_each_linear_term = [this](int row, const auto& visit) {
-    for (int term = linear_.starts[row]; term < linear_.starts[row + 1]; ++term) {
-      if (linear_.sources[term] < variables_)
-        visit(linear_.sources[term], linear_.coefficients[term]);
+
+  list_products(0, gradient_products_);
+  for (int k = 0; k < linear.starts[1]; ++k)
+    objective_.add(linear.columns[k], linear.coefficients[k]);
+  objective_.end_row();
+
+  RowWriter writer(linear_, variables_);
+  for (int row = 1; row < linear.rows(); ++row) {
+    const std::span<Product> products = list_products(row, jacobian_products_);
+    for (const Product& product : products) writer.insert(product.target);
+    for (int k = linear.starts[row]; k < linear.starts[row + 1]; ++k)
+      writer.insert(linear.columns[k]);
+    writer.end_row();
+    for (Product& product : products) product.target = writer.position(product.target);
+    linear_.coefficients.append(linear_.size() - linear_.coefficients.size(), 0);
+    for (int k = linear.starts[row]; k < linear.starts[row + 1]; ++k) {
+      linear_.coefficients[writer.position(linear.columns[k])] += linear.coefficients[k];
     }
-  };
-
-  add_products(0, gradient_);
-  gradient_.constant.append(variables_, 0);
-  for_each_linear_term(0,
-                       [this](int j, double coefficient) { gradient_.constant[j] += coefficient; });
-
-  Pattern& pattern = jacobian_pattern_ = Pattern(variables_);
-  for (int row = 1; row < linear_.rows(); ++row) {
-    const std::size_t first = jacobian_.products.size();
-    add_products(row, jacobian_);
-    const std::span products(jacobian_.products.begin() + first, jacobian_.products.end());
-    for (const Assembly::Product& product : products) pattern.insert(product.target);
-    for_each_linear_term(row, [&](int j, double /*coefficient*/) { pattern.insert(j); });
-    pattern.end_row();
-    for (Assembly::Product& product : products) product.target = pattern.position(product.target);
-    jacobian_.constant.append(pattern.size() - jacobian_.constant.size(), 0);
-    for_each_linear_term(row, [&](int j, double coefficient) {
-      jacobian_.constant[pattern.position(j)] += coefficient;
-    });
   }
 }
 
@@ -132,6 +126,9 @@ void Evaluator::begin_solve(Interpreter& constants, const Items& variables) {
   for (int j = 0; j < variables_; ++j) inputs_.is_fixed[j] = variables.is_fixed(j) ? 1 : 0;
   auto number = inputs_.numbers.begin() + variables_;
   for (const int place : constants_) *number++ = constants(place);
+  std::ranges::fill(offsets_, 0);
+  for (const ConstantTerm& term : constant_terms_)
+    offsets_[term.function] += term.coefficient * constants(term.place);
   for (Member& member : members_) member.batch.begin_solve();
 }
 
@@ -147,12 +144,31 @@ void Evaluator::move_to(Input x) {
   known_ = Known::values;
 }
 
+double Evaluator::objective() const {
+  return objective_.value(0, inputs_.numbers.data()) + offsets_[0] +
+         nonlinear_.value(0, values_.data());
+}
+
 void Evaluator::constraints(Output values) const {
-  for (int i = 0; i < std::ssize(values); ++i) values[i] = function(i + 1);
+  for (int i = 0; i < linear_.rows(); ++i) {
+    values[i] = linear_.value(i, inputs_.numbers.data()) + offsets_[i + 1] +
+                nonlinear_.value(i + 1, values_.data());
+  }
 }
 
 double Evaluator::residual(int index) const {
-  return nonlinear_.value(linear_.rows() + index, values_.data());
+  return nonlinear_.value(1 + linear_.rows() + index, values_.data());
+}
+
+void Evaluator::gradient(Output values) {
+  std::ranges::fill(values, 0);
+  objective_.spread(0, 1, values.data());
+  add_products(gradient_products_, values);
+}
+
+void Evaluator::jacobian(Output values) {
+  std::ranges::copy(linear_.coefficients, values.begin());
+  add_products(jacobian_products_, values);
 }
 
 void Evaluator::differentiate() {
@@ -162,10 +178,9 @@ void Evaluator::differentiate() {
   known_ = Known::derivatives;
 }
 
-void Evaluator::assemble(const Assembly& assembly, Output derivatives) {
+void Evaluator::add_products(const Buffer<Product>& products, Output derivatives) {
   differentiate();
-  std::ranges::copy(assembly.constant, derivatives.begin());
-  for (const auto [target, source, coefficient] : assembly.products) {
+  for (const auto [target, source, coefficient] : products) {
     derivatives[target] += coefficient * partials_[source];
   }
 }

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "model/evaluation/batch.hpp"
-#include "model/evaluation/pattern.hpp"
+#include "model/evaluation/sums.hpp"
 #include "model/evaluation/terms.hpp"
 #include "model/tape/interpreter.hpp"
 #include "model/tape/model_data.hpp"
@@ -28,7 +28,7 @@ class Evaluator {
   /// Hessian. Throws TooLarge.
   Evaluator(const Formulas& formulas, std::span<const int> residuals, Derivatives order);
 
-  [[nodiscard]] const Pattern& jacobian_pattern() const { return jacobian_pattern_; }
+  [[nodiscard]] const Pattern& jacobian_pattern() const { return linear_; }
   [[nodiscard]] const Pattern& hessian_pattern() const { return hessian_pattern_; }
 
   /// Takes in the formulas in the parameters, and which variables are fixed.
@@ -36,11 +36,11 @@ class Evaluator {
   /// The functions below answer for this point.
   void move_to(Input x);
 
-  [[nodiscard]] double objective() const { return function(0); }
+  [[nodiscard]] double objective() const;
   void constraints(Output values) const;
   [[nodiscard]] double residual(int index) const;
-  void gradient(Output values) { assemble(gradient_, values); }
-  void jacobian(Output values) { assemble(jacobian_, values); }
+  void gradient(Output values);
+  void jacobian(Output values);
   /// An empty `residual_weights` stands for zeros.
   void hessian(double objective_weight, Input weights, Input residual_weights, Output values);
 
@@ -55,15 +55,11 @@ class Evaluator {
     std::size_t first_target = 0;
   };
 
-  // derivatives = constant, and then derivatives[target] += coefficient * partials_[source].
-  struct Assembly {
-    struct Product {
-      int target;
-      int source;
-      double coefficient;
-    };
-    Buffer<double> constant;
-    Buffer<Product> products;
+  // derivatives[target] += coefficient * partials_[source].
+  struct Product {
+    int target;
+    int source;
+    double coefficient;
   };
 
   // The root that computes an element.
@@ -75,25 +71,26 @@ class Evaluator {
 
   void add_batches(std::span<const Stencil> stencils, Derivatives order, std::span<Origin> origins);
   void allot_lists(std::span<const Origin> origins, int operations);
-  void plan_first_derivatives(std::span<const Stencil> stencils, std::span<const Origin> origins);
+  void plan_first_derivatives(const Sums& linear, std::span<const Stencil> stencils,
+                              std::span<const Origin> origins);
   void plan_hessian();
-  [[nodiscard]] double function(int index) const {
-    return linear_.value(index, inputs_.numbers.data()) + nonlinear_.value(index, values_.data()) +
-           offsets_[index];
-  }
   void differentiate();
-  void assemble(const Assembly& assembly, Output derivatives);
+  void add_products(const Buffer<Product>& products, Output derivatives);
 
   int variables_;
-  Sums linear_;     // Of inputs_.numbers.
-  Sums nonlinear_;  // Of values_.
-  std::vector<double> offsets_;
-  std::vector<int> constants_;  // The places of those in inputs_.numbers.
   std::vector<Member> members_;
+  std::vector<int> constants_;  // The places of those in inputs_.numbers.
 
-  Assembly gradient_;
-  Assembly jacobian_;
-  Pattern jacobian_pattern_;
+  // The linear terms. Those of the constraints lie in the Jacobian's pattern, filled up with zeros.
+  Sums objective_;
+  Sums linear_;
+  // The other terms, of the objective and then of the constraints.
+  Sums nonlinear_;  // With a column for each entry of values_.
+  Buffer<ConstantTerm> constant_terms_;
+  std::vector<double> offsets_;  // Their sum in each function.
+
+  Buffer<Product> gradient_products_;
+  Buffer<Product> jacobian_products_;
   Pattern hessian_pattern_;
   std::vector<int> hessian_targets_;
 

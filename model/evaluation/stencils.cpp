@@ -249,7 +249,7 @@ Stencil make_stencil(const Tape& model, Family family) {
 Stencil trace_leftovers(const Tape& model, const Terms& terms, const std::vector<bool>& is_covered,
                         Tracer& tracer) {
   tracer.restart();
-  for (const int element : terms.nonlinear.sources) {
+  for (const int element : terms.nonlinear.columns) {
     if (is_covered[element]) continue;
     tracer.outline.roots.push_back(tracer.trace(terms.elements[element], kAnySize));
   }
@@ -269,8 +269,8 @@ void add_up_leftovers(int functions, const std::vector<bool>& is_covered, Stenci
   for (int row = 0; row < old.rows(); ++row) {
     Operand share;
     for (int k = old.starts[row]; k < old.starts[row + 1]; ++k) {
-      if (is_covered[old.sources[k]]) {
-        terms.nonlinear.add(old.sources[k], old.coefficients[k]);
+      if (is_covered[old.columns[k]]) {
+        terms.nonlinear.add(old.columns[k], old.coefficients[k]);
       } else {
         share = write.add(share, write.multiply({*use++}, Operand::of(old.coefficients[k])));
       }

@@ -20,7 +20,6 @@ class Splitter {
   Terms run() {
     count_costs();
     count_uses();
-    terms_.offsets.reserve(formulas_.roots.size());
     for (const int root : formulas_.roots) split(root);
     terms_.differentiated = static_cast<int>(terms_.elements.size());
     for (const int residual : residuals_) {
@@ -48,11 +47,12 @@ class Splitter {
     // A residual belongs in the cluster of its square.
     for (const int residual : residuals_) facts_[residual].cost = kCostly;
     for (int place = 0; place < formulas_.nodes; ++place) {
-      const auto [operation, degree, a, b, first_user] = tape_[place];
-      if (is_leaf(operation) || degree == Degree::constant) continue;
+      const Node& node = tape_[place];
+      const Operation operation = node.operation;
+      if (is_leaf(operation) || node.degree == Degree::constant) continue;
       const bool is_arithmetic = is_linear(operation) || operation == Operation::multiply ||
                                  operation == Operation::square;
-      const int operands = facts_[a].cost + (a == b ? 0 : facts_[b].cost);
+      const int operands = facts_[node.a].cost + (node.a == node.b ? 0 : facts_[node.b].cost);
       facts_[place].cost =
           is_arithmetic ? std::min(facts_[place].cost + operands + 1, kCostly) : kCostly;
     }
@@ -76,18 +76,14 @@ class Splitter {
   // A costly sum that is shared stays whole, since copies of such sums could multiply without
   // limit.
   void split(int root) {
-    double offset = 0;
     for (stack_.assign(1, {root, 1}); !stack_.empty();) {
       const auto [place, weight] = stack_.back();
       const Node& node = tape_[place];
       stack_.pop_back();
       if (node.operation == Operation::variable) {
         terms_.linear.add(node.a, weight);
-      } else if (node.operation == Operation::number) {
-        offset += weight * node.number();
       } else if (node.degree == Degree::constant) {
-        terms_.linear.add(formulas_.variables + static_cast<int>(terms_.constants.size()), weight);
-        terms_.constants.push_back(place);
+        terms_.constants.push_back({terms_.linear.rows(), place, weight});
       } else if (node.operation == Operation::scale) {
         stack_.emplace_back(node.a, weight * tape_[node.b].number());
       } else if (is_linear(node.operation) && (!is_costly(place) || facts_[place].uses == 1)) {
@@ -99,7 +95,6 @@ class Splitter {
     }
     terms_.linear.end_row();
     terms_.nonlinear.end_row();
-    terms_.offsets.push_back(offset);
   }
 
   int element_at(int place) {

@@ -9,6 +9,8 @@ namespace nadir::expressions {
 namespace {
 
 constexpr int kHashBits = 32;
+static_assert(sizeof(Node) == 3 * sizeof(int));
+static_assert(static_cast<int>(kLastOperation) < 1 << Node::kOperationBits);
 
 bool matches(const Node& node, Operation operation, int a, int b) {
   return node.operation == operation && node.a == a && node.b == b;
@@ -28,7 +30,7 @@ int Tape::append(Operation operation, Degree degree, int a, int b) {
   if (size() == std::numeric_limits<int>::max()) {
     throw std::length_error("the model has more than 2^31 operations");
   }
-  nodes_.push_back({operation, degree, a, b});
+  nodes_.push_back(Node{operation, degree, 0, a, b});
   operations_[static_cast<std::size_t>(operation)] = true;
   return size() - 1;
 }
@@ -51,13 +53,12 @@ int Tape::number(double value) {
 
 int Tape::share(Operation operation, int a, int b) {
   const int later = std::max(a, b);
-  const int first_user = nodes_[later].first_user;
-  if (first_user == kNoNode) {
-    const int place = append_operation(operation, a, b);
-    nodes_[later].first_user = place;
-    return place;
+  if (const int ahead = nodes_[later].to_first_user; ahead > 0) {
+    if (matches(nodes_[later + ahead], operation, a, b)) return later + ahead;
+  } else if (const int distance = size() - later; distance < 1 << Node::kReachBits) {
+    nodes_[later].to_first_user = distance;
+    return append_operation(operation, a, b);
   }
-  if (matches(nodes_[first_user], operation, a, b)) return first_user;
   Bucket& found = bucket(operation, a, b);
   if (found.place == kNoNode) found.place = append_operation(operation, a, b);
   return found.place;

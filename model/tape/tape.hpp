@@ -25,11 +25,16 @@ enum class Degree : std::uint8_t { constant, linear, nonlinear };
 /// `a` and `b` are the operands' places on the tape, and are equal for a function of one operand.
 /// A variable or a parameter has its index in `a`, and a number has its bits in both.
 struct Node {
-  Operation operation = Operation::number;
-  Degree degree = Degree::constant;
-  int a = 0;
-  int b = 0;
-  int first_user = kNoNode;  ///< The first node whose later operand is this one.
+  static constexpr int kOperationBits = 6;
+  static constexpr int kReachBits = 24;
+
+  Operation operation : kOperationBits;
+  Degree degree : 2;
+  /// How far ahead the first node lies whose later operand is this one. 0 if there is none in
+  /// reach.
+  unsigned to_first_user : kReachBits;
+  int a;
+  int b;
 
   [[nodiscard]] double number() const { return std::bit_cast<double>(std::array{a, b}); }
 };
@@ -84,8 +89,8 @@ class Tape {
 
   Buffer<Node> nodes_;
   std::bitset<static_cast<std::size_t>(kLastOperation) + 1> operations_;
-  // Most nodes have one user, which `first_user` finds in memory that was just touched. This table
-  // holds the further users and the numbers. It probes linearly, and is at most half full.
+  // Most nodes have one user, which `to_first_user` finds in memory that was just touched. This
+  // table holds the further users and the numbers. It probes linearly, and is at most half full.
   int bits_ = kFirstBits;
   std::vector<Bucket> table_ = std::vector<Bucket>(std::size_t{1} << kFirstBits);
   std::size_t hashed_ = 0;

@@ -1,25 +1,25 @@
-#include "model/evaluation/pattern.hpp"
+#include "model/evaluation/sums.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 namespace nadir::expressions {
 
-void Pattern::end_row() {
-  const int first = starts_.back();
-  const auto last = static_cast<int>(columns_.size());
-  starts_.push_back(last);
-  if (std::is_sorted(columns_.begin() + first, columns_.end())) return;
-  std::sort(columns_.begin() + first, columns_.end());
-  for (int k = first; k < last; ++k) positions_[columns_[k]] = k;
-}
-
 std::vector<Entry> Pattern::entries() const {
   std::vector<Entry> entries(size());
-  for (int row = 0; row + 1 < std::ssize(starts_); ++row) {
-    for (int k = starts_[row]; k < starts_[row + 1]; ++k) entries[k] = {row, columns_[k]};
+  for (int row = 0; row < rows(); ++row) {
+    for (int k = starts[row]; k < starts[row + 1]; ++k) entries[k] = {row, columns[k]};
   }
   return entries;
+}
+
+void RowWriter::end_row() {
+  Buffer<int>& columns = pattern_.columns;
+  const int first = pattern_.starts.back();
+  pattern_.end_row();
+  if (std::is_sorted(columns.begin() + first, columns.end())) return;
+  std::sort(columns.begin() + first, columns.end());
+  for (int k = first; k < pattern_.starts.back(); ++k) positions_[columns[k]] = k;
 }
 
 Pattern merge_entries(std::span<const Entry> entries, int order, std::vector<int>& positions) {
@@ -34,11 +34,12 @@ Pattern merge_entries(std::span<const Entry> entries, int order, std::vector<int
     sorted[positions[k]] = entries[k].column;
   }
 
-  Pattern pattern(order);
+  Pattern pattern;
+  RowWriter writer(pattern, order);
   for (int row = 0, first = 0; row < order; first = ends[row++]) {
-    for (int k = first; k < ends[row]; ++k) pattern.insert(sorted[k]);
-    pattern.end_row();
-    for (int k = first; k < ends[row]; ++k) sorted[k] = pattern.position(sorted[k]);
+    for (int k = first; k < ends[row]; ++k) writer.insert(sorted[k]);
+    writer.end_row();
+    for (int k = first; k < ends[row]; ++k) sorted[k] = writer.position(sorted[k]);
   }
   for (int& position : positions) position = sorted[position];
   return pattern;
