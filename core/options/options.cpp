@@ -76,7 +76,7 @@ constexpr auto kOptionFields = [] {
                                          "to their size and to the gap between them."),
       option_field<&Options::scaling>(
           "scaling", one_of("gradient, none, user"),
-          "Scale by the gradients at the start, not at all, or by the problem's own factors."),
+          "Who chooses the solver's units: nadir, nobody, or the problem by its own factors."),
       option_field<&Options::warm_start>("warm_start", kNoOrYes,
                                          "Start from the problem's multipliers as well as its x."),
       option_field<&Options::filter_size>(
@@ -85,7 +85,7 @@ constexpr auto kOptionFields = [] {
       option_field<&Options::starts>("starts", whole(1),
                                      "Number of starting points. The first is the model's own."),
       option_field<&Options::threads>("threads", whole(1, 64),
-                                      "Number of threads that a solve may use."),
+                                      "Threads for several starts, and for large sparse factors."),
   };
 }();
 
