@@ -41,6 +41,9 @@ endif()
 nadir_compile_options(nadir-fuzz)
 target_link_libraries(nadir-fuzz PRIVATE nadir_nl)
 
+nadir_add_tests(nadir-c-tests c)
+target_link_libraries(nadir-c-tests PRIVATE nadir_ipopt)
+
 # What the executable's tests load through AMPLFUNC. It is built on AMPL's own header.
 find_path(NADIR_ASL_INCLUDE funcadd.h PATH_SUFFIXES ampl-netlib-solvers asl REQUIRED)
 add_library(nadir_imported MODULE cli/models/imported.cpp)
