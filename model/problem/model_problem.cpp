@@ -96,7 +96,8 @@ class ModelProblem final : public FormulaProblem {
     std::vector<double> upper(lower.size());
     constraint_bounds(lower, upper);
     Interpreter constants = interpreter();
-    return find_convex_kinks(formulas(), model().maximize, lower, upper, constants);
+    return find_convex_kinks(formulas(), model().maximize, model().variables, lower, upper,
+                             constants);
   }
 
   std::optional<std::vector<int>> kinks_;  // Those that `rewritten_` replaces.

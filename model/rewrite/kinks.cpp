@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 namespace nadir::expressions {
 namespace {
@@ -22,9 +23,9 @@ Pull pull_times(Pull pull, double factor) {
   return factor > 0 ? pull : pull ^ kPulledBothWays;
 }
 
-// Whether the operand of a square root is a sum of squares that can vanish: with positive
-// coefficients, and without a constant.
-bool is_squared_norm(const Tape& tape, int top) {
+// Whether the operand of a square root is a sum of squares that can vanish: without a negative
+// coefficient, and without a constant.
+bool is_squared_norm(const Tape& tape, int top, Interpreter& constants) {
   // A sum that uses its parts many times over could take exponential time to walk.
   int budget = top + 1;
   std::vector<int> stack{top};
@@ -34,8 +35,9 @@ bool is_squared_norm(const Tape& tape, int top) {
     if (node.degree == Degree::constant || --budget < 0) return false;
     if (node.operation == Operation::add) {
       stack.insert(stack.end(), {node.a, node.b});
-    } else if (node.operation == Operation::scale && tape[node.b].number() > 0) {
-      stack.push_back(node.a);
+    } else if (const auto [factor, rest] = tape.factor_and_rest(node);
+               factor != kNoNode && constants(factor) >= 0) {
+      stack.push_back(rest);
     } else if (node.operation != Operation::square) {
       return false;
     }
@@ -43,25 +45,98 @@ bool is_squared_norm(const Tape& tape, int top) {
   return true;
 }
 
-bool is_norm(const Tape& tape, const Node& node) {
-  if (node.operation == Operation::sqrt) return is_squared_norm(tape, node.a);
+bool is_norm(const Tape& tape, const Node& node, Interpreter& constants) {
+  if (node.operation == Operation::sqrt) return is_squared_norm(tape, node.a, constants);
   if (node.operation != Operation::hypot) return false;
   const auto keeps_it_positive = [&](int side) {
-    return tape[side].operation == Operation::number && tape[side].number() != 0;
+    return tape.is_constant(side) && constants(side) != 0;
   };
   return !keeps_it_positive(node.a) && !keeps_it_positive(node.b);
 }
 
-bool is_convex_kink(const Tape& tape, const Node& node, Pull pull) {
+bool is_convex_kink(const Tape& tape, const Node& node, Pull pull, Interpreter& constants) {
   if (node.operation == Operation::min) return pull == kPulledUp;
-  return pull == kPulledDown && (node.operation == Operation::abs ||
-                                 node.operation == Operation::max || is_norm(tape, node));
+  return pull == kPulledDown &&
+         (node.operation == Operation::abs || node.operation == Operation::max ||
+          is_norm(tape, node, constants));
 }
 
-bool increases_strictly(Operation operation) {
-  return operation == Operation::exp || operation == Operation::log ||
-         operation == Operation::log1p || operation == Operation::sqrt ||
-         operation == Operation::softplus;
+// What is certain of a node's value within the bounds of the variables. It still holds when the
+// kinks beneath it are replaced.
+enum class Sign : std::uint8_t { unknown, not_negative, positive };
+
+Sign sign_of_number(double number) {
+  if (number == 0) return Sign::not_negative;
+  return number > 0 ? Sign::positive : Sign::unknown;
+}
+
+Sign sign_of_operation(Operation operation, Sign a, Sign b) {
+  switch (operation) {
+    case Operation::add:
+      return std::min(a, b) == Sign::unknown ? Sign::unknown : std::max(a, b);
+    case Operation::scale:
+    case Operation::multiply:
+    case Operation::whole_power:
+      return std::min(a, b);
+    case Operation::reciprocal:
+    case Operation::fixed_power:
+      return a;
+    case Operation::max:
+      return std::max(a, b);
+    case Operation::exp:
+      return Sign::positive;
+    case Operation::square:
+    case Operation::sqrt:
+    case Operation::abs:
+    case Operation::hypot:
+      return std::max({a, b, Sign::not_negative});
+    default:
+      return Sign::unknown;
+  }
+}
+
+std::vector<Sign> find_signs(const Formulas& formulas, const Items& variables,
+                             Interpreter& constants) {
+  std::vector<Sign> signs(formulas.nodes);
+  for (int place = 0; place < formulas.nodes; ++place) {
+    const Node& node = (*formulas.tape)[place];
+    if (node.operation == Operation::variable) {
+      signs[place] = sign_of_number(variables.lower[node.a]);
+    } else if (node.degree == Degree::constant) {
+      signs[place] = sign_of_number(constants(place));
+    } else {
+      signs[place] = sign_of_operation(node.operation, signs[node.a], signs[node.b]);
+    }
+  }
+  return signs;
+}
+
+// Whether the node rises strictly with this operand, whose companion has the sign `other`. If it
+// could stay level, nothing would close the gap between a kink and the variable that bounds it.
+bool rises_with(const Tape& tape, const Node& node, int operand, Sign own, Sign other) {
+  switch (node.operation) {
+    case Operation::add:
+    case Operation::exp:
+    case Operation::log:
+    case Operation::log1p:
+    case Operation::sqrt:
+    case Operation::softplus:
+      return true;
+    case Operation::multiply:
+      return other == Sign::positive;
+    case Operation::abs:
+    case Operation::hypot:
+      return own != Sign::unknown;
+    case Operation::square:
+    case Operation::whole_power:
+    case Operation::fixed_power:
+      // The power of a single kink, such as max(x, 0)^2, has a continuous slope and is better kept.
+      return own != Sign::unknown &&
+             (node.operation == Operation::square || other == Sign::positive) &&
+             tape[operand].operation == Operation::add;
+    default:
+      return false;
+  }
 }
 
 // The size of a formula's value, or of its two sides if they cancel.
@@ -79,10 +154,11 @@ bool may_have_kinks(const Tape& tape) {
          (tape.contains(Operation::sqrt) && tape.contains(Operation::square));
 }
 
-std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize,
+std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize, const Items& variables,
                                    std::span<const double> lower, std::span<const double> upper,
                                    Interpreter& constants) {
   const Tape& tape = *formulas.tape;
+  const std::vector<Sign> signs = find_signs(formulas, variables, constants);
   std::vector<Pull> pulls(formulas.nodes);
   pulls[formulas.roots.front()] = maximize ? kPulledUp : kPulledDown;
   for (std::size_t row = 0; row < lower.size(); ++row) {
@@ -98,14 +174,20 @@ std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize,
       pulls[rest] |= pull_times(pull, constants(factor));
       continue;
     }
-    const bool is_kink = is_convex_kink(tape, node, pull);
+    const bool is_kink = is_convex_kink(tape, node, pull, constants);
     if (is_kink) kinks.push_back(place);
-    const bool keeps_order =
-        is_linear(node.operation) || increases_strictly(node.operation) ||
-        (is_kink && (node.operation == Operation::min || node.operation == Operation::max));
-    const Pull passed = keeps_order ? pull : kPulledBothWays;
-    pulls[node.a] |= passed;
-    pulls[node.b] |= node.operation == Operation::subtract ? pull_times(pull, -1) : passed;
+    if (node.operation == Operation::subtract) {
+      pulls[node.a] |= pull;
+      pulls[node.b] |= pull_times(pull, -1);
+      continue;
+    }
+    const bool is_bounded =
+        is_kink && (node.operation == Operation::min || node.operation == Operation::max);
+    for (const auto& [operand, other] : {std::pair{node.a, node.b}, std::pair{node.b, node.a}}) {
+      const bool rises =
+          is_bounded || rises_with(tape, node, operand, signs[operand], signs[other]);
+      pulls[operand] |= rises ? pull : kPulledBothWays;
+    }
   }
   std::ranges::reverse(kinks);
   return kinks;
@@ -141,7 +223,7 @@ bool is_on_kink(const Tape& tape, int place, Interpreter& value) {
       return is_near(value(node.a), size_of_sides(tape, node.a, value));
     case Operation::sqrt:
     case Operation::hypot:
-      return is_norm(tape, node) && is_near(value(place), 0);
+      return is_norm(tape, node, value) && is_near(value(place), 0);
     case Operation::min:
     case Operation::max:
     case Operation::below:

@@ -14,8 +14,9 @@ bool may_have_kinks(const Tape& tape);
 
 /// The places, in order, of each abs, max and Euclidean norm that the problem only ever gains from
 /// lowering, and of each min that it only gains from raising. A variable that merely bounds such a
-/// node can take its place, since the minimisation closes the gap.
-std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize,
+/// node can take its place, since the minimisation closes the gap. `lower` and `upper` bound the
+/// constraints.
+std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize, const Items& variables,
                                    std::span<const double> lower, std::span<const double> upper,
                                    Interpreter& constants);
 

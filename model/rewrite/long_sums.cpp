@@ -19,6 +19,8 @@ constexpr Threshold kLinearThreshold{100, 2e6};
 constexpr Threshold kNonlinearThreshold{1500, 3e7};
 // A sum with fewer terms costs less than a variable and a row.
 constexpr int kFewestTerms = 32;
+// A sum with this many uses, such as a mean, would put its whole gradient into as many rows.
+constexpr int kManyUses = 32;
 
 class LongSums {
  public:
@@ -31,15 +33,15 @@ class LongSums {
   }
 
   std::vector<int> run() {
-    if (!count_terms()) return {};
+    for (int place = 0; place < formulas_.nodes; ++place) count_terms_of(place);
+    if (std::ranges::max(facts_, {}, &Facts::terms).terms < kFewestTerms) return {};
     mark_uses();
     for (int place = 0; place < formulas_.nodes; ++place) {
-      count_terms_of(place);
+      count_terms_of(place);  // Again, since a sum beneath it may be replaced by now.
       const Facts facts = facts_[place];
-      if (facts.terms >= kFewestTerms && facts.is_squared && facts.ends_sum &&
-          !facts.is_in_branch) {
-        consider(place);
-      }
+      if (facts.terms < kFewestTerms || facts.is_in_branch) continue;
+      const bool fills_hessian = facts.is_squared && (facts.ends_sum || facts.uses > 1);
+      if (fills_hessian || facts.uses == kManyUses) consider(place);
     }
     std::vector<int> sums;
     for (const int place : candidates_) {
@@ -56,7 +58,7 @@ class LongSums {
 
   struct Facts {
     std::uint16_t terms = 0;
-    bool is_used : 1 = false;
+    std::uint8_t uses = 0;  // Up to kManyUses.
     bool is_replaced : 1 = false;
     bool is_squared : 1 = false;    // The Hessian holds its gradient times a long gradient.
     bool ends_sum : 1 = false;      // It is an operand of something other than a sum.
@@ -70,41 +72,31 @@ class LongSums {
     return tape_[place].degree == Degree::linear ? linear_pairs_ : nonlinear_pairs_;
   }
 
-  // Returns whether the node is a function of a sum with enough terms.
-  bool count_terms_of(int place) {
-    const Node& node = tape_[place];
-    int terms = node.degree == Degree::constant ? 0 : 1;
-    if (terms == 0 || is_leaf(node.operation)) {
-      facts_[place].terms = terms;
-      return false;
-    }
-    const int operands = facts_[node.a].terms + facts_[node.b].terms;
-    const bool is_sum = is_linear(node.operation) || tape_.factor_and_rest(node)[0] != kNoNode;
-    if (is_sum) terms = std::min(operands, kMostTerms);
-    facts_[place].terms = terms;
-    return !is_sum && operands >= kFewestTerms;
+  [[nodiscard]] bool is_sum(const Node& node) const {
+    return is_linear(node.operation) || tape_.factor_and_rest(node)[0] != kNoNode;
   }
 
-  bool count_terms() {
-    bool is_any_long = false;
-    for (int place = 0; place < formulas_.nodes; ++place) is_any_long |= count_terms_of(place);
-    return is_any_long;
+  void count_terms_of(int place) {
+    const Node& node = tape_[place];
+    if (node.degree == Degree::constant) return;
+    facts_[place].terms =
+        is_sum(node) ? std::min(facts_[node.a].terms + facts_[node.b].terms, kMostTerms) : 1;
   }
 
   void mark_uses() {
-    for (const int root : formulas_.roots) facts_[root].is_used = true;
+    const auto use = [](Facts& facts) { facts.uses = std::min(facts.uses + 1, kManyUses); };
+    for (const int root : formulas_.roots) use(facts_[root]);
     for (int place = formulas_.nodes - 1; place >= 0; --place) {
       const Node& node = tape_[place];
       const Facts user = facts_[place];
-      if (!user.is_used || user.terms == 0 || is_leaf(node.operation)) continue;
+      if (user.uses == 0 || user.terms == 0 || is_leaf(node.operation)) continue;
       if (is_piecewise_constant(node.operation)) continue;
-      const bool is_sum = is_linear(node.operation) || tape_.factor_and_rest(node)[0] != kNoNode;
       const bool branches =
           node.operation == Operation::when || node.operation == Operation::unless;
       for (const auto& [operand, other] : {std::pair{node.a, node.b}, std::pair{node.b, node.a}}) {
         Facts& facts = facts_[operand];
-        facts.is_used = true;
-        facts.ends_sum |= !is_sum;
+        use(facts);
+        facts.ends_sum |= !is_sum(node);
         facts.is_in_branch |=
             (user.is_in_branch || branches) && tape_[operand].degree != Degree::linear;
         facts.is_squared |= squares_operand(node, user, facts_[other]);

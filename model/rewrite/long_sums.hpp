@@ -1,4 +1,4 @@
-// Finds the sums that would fill the Hessian.
+// Finds the sums that would fill the Hessian or the Jacobian.
 #pragma once
 
 #include <span>

@@ -66,9 +66,14 @@ Operand Simplifier::multiply(Operand a, Operand b) {
   return factor == 1 ? rest : write(Operation::scale, rest, Operand::of(factor));
 }
 
-// exp(t) * logistic(-t), which is exp(t) / (1 + exp(t)), becomes logistic(t).
+// exp(t) * logistic(-t), which is exp(t) / (1 + exp(t)), becomes logistic(t). With a parameter p,
+// (p * u) * u becomes p * u^2, so that it is known as a square.
 Operand Simplifier::product(Operand a, Operand b) {
   for (const auto& [first, second] : {std::pair{a, b}, std::pair{b, a}}) {
+    if (const auto [factor, rest] = tape_->factor_and_rest((*tape_)[first.node]);
+        rest == second.node) {
+      return write(Operation::multiply, {factor}, write(Operation::multiply, second, second));
+    }
     const int t = operand_of(Operation::exp, first.node);
     if (t == kNoNode) continue;
     const int s = operand_of(Operation::logistic, second.node);

@@ -48,6 +48,20 @@ TEST_CASE("a minimum on a kink is found") {
     model.minimize(sqrt(pow(x - 1, 2) + pow(y - 2, 2)) + 0.3 * x);
     check_minimum(model, 0.3, {1, 2});
   }
+  SUBCASE("a norm with a parameter for its weight") {
+    const Parameter p = model.parameter(2);
+    model.minimize(sqrt(p * x * x + p * pow(y - 1, 2)) + 0.3 * x);
+    check_minimum(model, 0, {0, 1});
+  }
+  SUBCASE("in a sum that is squared") {
+    model.minimize(pow(abs(x) + abs(y - 1) + 1, 2) + 0.1 * x);
+    check_minimum(model, 1, {0, 1});
+  }
+  SUBCASE("over a positive variable") {
+    model.set_bounds(y, 1, 3);
+    model.minimize(abs(x - 1) / y + pow(y - 2, 2) + 0.1 * x);
+    check_minimum(model, 0.1, {1, 2});
+  }
   SUBCASE("in a constraint") {
     model.maximize(2 * x + y);
     const Constraint ball = model.subject_to(abs(x) + abs(y) <= 1);
@@ -74,6 +88,10 @@ TEST_CASE("a kink is left alone where the problem gains from raising it") {
   solver.reset();
   CHECK(solver.solve().objective == doctest::Approx(-2));
 
+  model.minimize(abs(x) * model.variable({.lower = 0}));
+  CHECK_FALSE(is_rewritten(model));
+  model.minimize(pow(abs(x) - 1, 2));
+  CHECK_FALSE(is_rewritten(model));
   model.minimize(abs(x));
   CHECK(is_rewritten(model));
   model.subject_to(abs(x) >= 0.5, "gap");
@@ -122,6 +140,26 @@ TEST_CASE("the square of a sum of 30,000 variables is solved") {
   CHECK(result.x.size() == kCount);
   CHECK(result.constraints.empty());
   CHECK(result.x.back() * (kCount + 1) == doctest::Approx(1));
+}
+
+TEST_CASE("a mean that many terms share gets one variable") {
+  constexpr int kCount = 1000;
+  Model model;
+  const auto x = model.variables(kCount);
+  const Expression mean = sum(x) / kCount;
+  SUBCASE("in squares") {
+    Expression variance;
+    for (const Variable& entry : x) variance += pow(entry - mean, 2);
+    model.minimize(variance);
+  }
+  SUBCASE("in rows") {
+    for (const Variable& entry : x) model.subject_to(entry <= 2 * mean);
+  }
+  const Inspection view(model);
+  Problem* const rewritten = view.structure.rewritten();
+  REQUIRE(rewritten != nullptr);
+  CHECK(rewritten->shape().variables == kCount + 1);
+  CHECK(hessian_entries(*rewritten) <= 2 * kCount + 1);
 }
 
 TEST_CASE("a Hessian that cannot fit is refused") {
