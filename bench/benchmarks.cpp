@@ -1,19 +1,24 @@
 #include "bench/benchmarks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <filesystem>
 #include <nadir/solver.hpp>
 #include <stdexcept>
 
+#include "bench/ampl_problem.hpp"
+#include "bench/expected.hpp"
 #include "bench/ipopt_solver.hpp"
 #include "bench/measure.hpp"
-#include "cli/nl_problem.hpp"
+#include "bench/rescaled.hpp"
 #include "examples/cart_pole.hpp"
+#include "nl/read.hpp"
 #include "problems/families.hpp"
 #include "problems/hock_schittkowski.hpp"
+#include "text/files.hpp"
 
 namespace nadir::bench {
 namespace {
@@ -24,49 +29,64 @@ constexpr std::array kSizes{1'000, 10'000, 100'000};
 constexpr double kRepeatSeconds = 3;
 constexpr int kGrowthRounds = 5;
 constexpr unsigned kFamilyLimit = 600;
-constexpr unsigned kFileLimit = 30;
 constexpr int kControlSteps = 200;
+constexpr double kUnitDecades = 3;
 
-// The median time of repeated solves, which a cold first one does not disturb.
-Run repeat(Problem& problem, Solve solve) {
-  Run run;
-  std::vector<double> times;
-  for (double spent = 0; times.size() < kRepeats && spent < kRepeatSeconds; spent += run.seconds) {
-    run = measure(problem, [&] { return solve(problem); });
-    times.push_back(run.seconds);
+// The last of the runs, with the median time and iterations of them all.
+Run typical(const std::vector<Run>& runs) {
+  std::vector<double> seconds, iterations;
+  for (const Run& run : runs) {
+    seconds.push_back(run.seconds);
+    iterations.push_back(run.iterations);
   }
-  run.seconds = median(times);
+  Run run = runs.back();
+  run.seconds = median(seconds);
+  run.iterations = static_cast<int>(std::lround(median(iterations)));
   return run;
 }
 
-Run run_member(const problems::Family& family, int size, Solve solve) {
-  return isolate(
-      [&] {
-        Model model;
-        family.write(model, size);
-        return repeat(*model.problem(), solve);
-      },
-      kFamilyLimit);
+// Solves several times, so that cold caches in the first solve do not count.
+Run repeat(Problem& problem, const std::function<Result()>& solve) {
+  std::vector<Run> runs;
+  for (double spent = 0; runs.size() < kRepeats && spent < kRepeatSeconds;
+       spent += runs.back().seconds)
+    runs.push_back(measure(problem, solve));
+  return typical(runs);
 }
 
-// The time includes reading the file.
-Run run_file(const std::string& path, Solve solve) {
-  return isolate(
-      [&] {
-        std::optional<cli::NlFile> file;
-        std::optional<cli::NlProblem> problem;
-        const double reading = seconds_of([&] { problem.emplace(file.emplace(path), true); });
-        Run run = measure(*problem, [&] { return solve(*problem); });
-        run.seconds += reading;
-        return run;
-      },
-      kFileLimit);
+Run run_member(const problems::Family& family, int size, Entrant entrant) {
+  Model model;
+  family.write(model, size);
+  const auto problem = model.problem();
+  Run run = repeat(*problem, [&] { return solve_with(entrant, *problem); });
+  run.megabytes = peak_megabytes();
+  return run;
+}
+
+// Each solver reads the file in the way that its users would, and that is part of its time.
+Run run_file(const std::string& path, Entrant entrant) {
+  Result result;
+  std::optional<nl::File> ours;
+  std::unique_ptr<Problem> theirs;
+  const double seconds = seconds_of([&] {
+    if (entrant == Entrant::nadir) {
+      result = solve(ours.emplace(nl::read(path)).model);
+    } else {
+      theirs = read_with_ampl_library(path, Derivatives::second);
+      result = solve_with(entrant, *theirs);
+    }
+  });
+  const double megabytes = peak_megabytes();
+  theirs.reset();
+  Run run = check(*read_with_ampl_library(path, Derivatives::first), result, seconds);
+  run.megabytes = megabytes;
+  return run;
 }
 
 double seconds_per_iteration(Problem& problem, int solves) {
   int iterations = 0;
   const double seconds = seconds_of([&] {
-    for (int i = 0; i < solves; ++i) iterations += solve_with_nadir(problem).iterations;
+    for (int i = 0; i < solves; ++i) iterations += solve(problem).iterations;
   });
   return seconds / std::max(1, iterations);
 }
@@ -95,8 +115,24 @@ void hock_schittkowski(const std::string& csv_path) {
     Model model;
     test.write(model);
     const auto problem = model.problem();
-    const Run nadir = repeat(*problem, solve_with_nadir);
-    comparison.add(std::string(test.name), nadir, repeat(*problem, solve_with_ipopt));
+    comparison.add(std::string(test.name), [&](Entrant entrant) {
+      return repeat(*problem, [&] { return solve_with(entrant, *problem); });
+    });
+  }
+  fmt::print("{{{}}}\n", comparison.totals());
+}
+
+void units(const std::string& csv_path) {
+  Comparison comparison(csv_path);
+  std::mt19937 random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): every run draws the same units.
+  for (const problems::TestProblem& test : problems::hock_schittkowski()) {
+    Model model;
+    test.write(model);
+    const auto problem = model.problem();
+    Rescaled rescaled(*problem, kUnitDecades, random);
+    comparison.add(std::string(test.name), [&](Entrant entrant) {
+      return repeat(*problem, [&] { return rescaled.restore(solve_with(entrant, rescaled)); });
+    });
   }
   fmt::print("{{{}}}\n", comparison.totals());
 }
@@ -108,15 +144,15 @@ void scale(const std::string& csv_path) {
     if (family.sparsity == problems::Sparsity::dense) continue;
     Run smaller;
     for (const int size : kSizes) {
-      const Run run = run_member(family, size, solve_with_nadir);
-      comparison.add(fmt::format("{} {}", family.name, size), run,
-                     run_member(family, size, solve_with_ipopt));
+      const Run run = comparison.add(fmt::format("{} {}", family.name, size), [&](Entrant entrant) {
+        return isolate([&] { return run_member(family, size, entrant); }, kFamilyLimit);
+      });
       if (size == kSizes.back() && family.sparsity == problems::Sparsity::banded)
         growth = std::max(growth, run.megabytes / smaller.megabytes);
       smaller = run;
     }
   }
-  // Last, since the heap that this leaves would count towards the peak memory of later runs.
+  // This comes last, because the heap that it leaves would count towards later runs' memory.
   for (const problems::Family& family : problems::families()) {
     if (family.sparsity != problems::Sparsity::banded) continue;
     const double factor = time_growth(family, kSizes[1], kSizes[2]);
@@ -127,22 +163,27 @@ void scale(const std::string& csv_path) {
   fmt::print("{{{}, \"growth\": {:.2f}}}\n", comparison.totals(), growth);
 }
 
-void nl_files(std::span<const std::string> paths, const std::string& csv_path) {
+void nl_files(std::span<const std::string> paths, unsigned limit, const std::string& csv_path) {
+  for (const std::string& path : paths)
+    if (!std::filesystem::is_regular_file(path))
+      throw std::runtime_error(fmt::format("there is no file {}", text::printable(path)));
   Comparison comparison(csv_path);
-  for (const std::string& path : paths) {
-    const Run nadir = run_file(path, solve_with_nadir);
-    comparison.add(std::filesystem::path(path).stem(), nadir, run_file(path, solve_with_ipopt));
+  for (const std::filesystem::path path : paths) {
+    comparison.add(path.stem(), [&](Entrant entrant) {
+      return hold_to_expected(isolate([&] { return run_file(path, entrant); }, limit), path);
+    });
   }
   fmt::print("{{{}}}\n", comparison.totals());
 }
 
 // Both solvers see the same states: nadir's force drives the cart.
-void warm() {
+void warm(const std::string& csv_path) {
+  Comparison comparison(csv_path);
   examples::CartPole control;
   const auto problem = control.model.problem();
   Solver nadir(*problem);
-  IpoptSolver ipopt(*problem);
-  std::vector<double> iterations, seconds, ipopt_iterations, ipopt_seconds;
+  IpoptSolver ipopt(*problem, MumpsReserve::lean);
+  std::vector<Run> our_runs, their_runs;
   examples::CartState<double> state = examples::kTilted;
   for (int step = 0; step <= kControlSteps; ++step) {
     control.observe(state);
@@ -153,17 +194,17 @@ void warm() {
       throw std::runtime_error(
           fmt::format("{} failed in step {}", ours.solved ? "Ipopt" : "nadir", step));
     state = examples::simulate(state, result.value(control.forces[0]), step);
-    if (step == 0) continue;  // the cold solve
-    iterations.push_back(ours.iterations);
-    seconds.push_back(ours.seconds);
-    ipopt_iterations.push_back(theirs.iterations);
-    ipopt_seconds.push_back(theirs.seconds);
+    if (step == 0) continue;  // The first solve is cold.
+    our_runs.push_back(ours);
+    their_runs.push_back(theirs);
   }
-  fmt::print("Medians of {} warm solves of {} stages: nadir {:.3f} ms, Ipopt {:.3f} ms\n",
-             kControlSteps, examples::kStages, 1e3 * median(seconds), 1e3 * median(ipopt_seconds));
+  const Run ours = typical(our_runs);
+  const Run theirs = typical(their_runs);
+  comparison.add("cart-pole",
+                 [&](Entrant entrant) { return entrant == Entrant::nadir ? ours : theirs; });
   fmt::print(R"({{"iterations": {}, "ipopt_iterations": {}, "speedup": {:.2f}}})"
              "\n",
-             median(iterations), median(ipopt_iterations), median(ipopt_seconds) / median(seconds));
+             ours.iterations, theirs.iterations, theirs.seconds / ours.seconds);
 }
 
 }  // namespace nadir::bench

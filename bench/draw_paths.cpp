@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -15,7 +15,7 @@ constexpr int kContours = 6;
 void draw_path(const examples::Path& path, const Result& result, const char* solver,
                const char* colour, int line) {
   fmt::print(R"(<polyline fill="none" stroke="{}" stroke-width="3" points=")", colour);
-  for (const auto [x, y] : path.points)
+  for (const auto& [x, y] : path.points)
     fmt::print("{:.1f},{:.1f} ", kPixelsPerUnit * result.value(x),
                -kPixelsPerUnit * std::abs(result.value(y)));
   fmt::print("\"/>\n<text x=\"-300\" y=\"{}\" fill=\"{}\">{}: cost {:.2f}</text>\n",
@@ -36,8 +36,8 @@ void draw_paths() {
     fmt::print("<circle r=\"{:.1f}\" fill=\"#8a6d3b\" opacity=\"0.15\"/>\n",
                kPixelsPerUnit * radius);
   }
-  draw_path(path, solve_with_nadir(*problem), "nadir", "#0072b2", 0);
-  draw_path(path, solve_with_ipopt(*problem), "Ipopt", "#d55e00", 1);
+  draw_path(path, solve_with(Entrant::nadir, *problem), "nadir", "#0072b2", 0);
+  draw_path(path, solve_with(Entrant::ipopt, *problem), "Ipopt", "#d55e00", 1);
   fmt::print("</svg>\n");
 }
 

@@ -11,8 +11,6 @@
 namespace nadir::bench {
 namespace {
 
-/// The default of 1000 makes MUMPS spend much of its time on memory.
-constexpr int kMumpsSparePercent = 20;
 /// The barrier parameter and the distance from the bounds at which a warm start begins.
 constexpr double kIpoptWarmMu = 1e-6;
 constexpr double kIpoptWarmPush = 1e-9;
@@ -108,9 +106,13 @@ class Adapter final : public Ipopt::TNLP {
     if (status == Ipopt::SUCCESS || status == Ipopt::FEASIBLE_POINT_FOUND)
       result.status = Status::optimal;
     if (status == Ipopt::STOP_AT_ACCEPTABLE_POINT) result.status = Status::loosely_optimal;
+    if (status == Ipopt::LOCAL_INFEASIBILITY) result.status = Status::infeasible;
+    if (status == Ipopt::DIVERGING_ITERATES) result.status = Status::unbounded;
+    if (status == Ipopt::MAXITER_EXCEEDED) result.status = Status::iteration_limit;
     result.objective = sense_ * objective;
     result.iterations = data == nullptr ? 0 : data->iter_count();
     result.owner = shape_.owner;
+    result.lifetime = shape_.lifetime;
     result.x.assign(x, x + n_);
     lower_multipliers_.assign(lower, lower + n_);
     upper_multipliers_.assign(upper, upper + n_);
@@ -146,14 +148,15 @@ struct IpoptSolver::State {
   int solves = 0;
 };
 
-IpoptSolver::IpoptSolver(Problem& problem) : state_(std::make_unique<State>(problem)) {
+std::string_view ipopt_version() { return IPOPT_VERSION; }
+
+IpoptSolver::IpoptSolver(Problem& problem, MumpsReserve reserve)
+    : state_(std::make_unique<State>(problem)) {
   Ipopt::OptionsList& options = *state_->application->Options();
   options.SetIntegerValue("print_level", 0);
   options.SetStringValue("sb", "yes");
   options.SetNumericValue("tol", Options{}.tolerance);
-  options.SetIntegerValue("mumps_mem_percent", kMumpsSparePercent);
-  // As from version 3.14 on. Moving the answer back into the bounds can fail it in our check.
-  options.SetStringValue("honor_original_bounds", "no");
+  options.SetIntegerValue("mumps_mem_percent", static_cast<int>(reserve));
   if (state_->application->Initialize("") != Ipopt::Solve_Succeeded)
     throw std::runtime_error("Ipopt refused its options");
 }

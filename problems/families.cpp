@@ -113,9 +113,9 @@ void rosenbrock(Model& model, int size) {
     if (i % 2 == 0) model.set_start(x[i], -1.2);
     if (i >= 1) cost += 100 * pow(x[i - 1] * x[i - 1] - x[i], 2) + pow(x[i - 1] - 1, 2);
     if (i < 2) continue;
-    const Variable a = x[i - 2];
-    const Variable b = x[i - 1];
-    const Variable c = x[i];
+    const Variable& a = x[i - 2];
+    const Variable& b = x[i - 1];
+    const Variable& c = x[i];
     model.subject_to(3 * pow(b, 3) + 2 * c + sin(b - c) * sin(b + c) + 4 * b - a * exp(a - b) == 8);
   }
   model.minimize(cost);

@@ -1,5 +1,5 @@
 // nadir-suite: solves the test problems and says how each went.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -29,7 +29,7 @@ Solves the named problems, or else the 118 of Hock and Schittkowski. Exits with 
 
   NAME          hs001 to hs119, or a family: control, obstacle, nonconvex-qp, charges, rosenbrock
   --size N      About how many variables a family has
-  option=value  A solver option, such as method=cg or log_level=1
+  option=value  A solver option, such as starts=20, method=cg or log_level=1
 )";
 
 struct Request {

@@ -31,24 +31,25 @@ class Check {
     }
   }
 
-  [[nodiscard]] bool is_feasible_and_complementary() const {
+  [[nodiscard]] Conditions conditions() const {
+    Conditions conditions{.feasible = true, .complementary = true, .stationary = is_stationary()};
     std::vector<double> lower(shape_.variables, -infinity);
     std::vector<double> upper(shape_.variables, infinity);
     problem_.variable_bounds(lower, upper);
     for (int j = 0; j < shape_.variables; ++j)
-      if (!respects(lower[j], result_.x[j], upper[j], result_.bound_multipliers[j], 0))
-        return false;
+      check_bounds(lower[j], result_.x[j], upper[j], result_.bound_multipliers[j], 0, conditions);
     std::vector<double> values(shape_.constraints);
     lower.assign(shape_.constraints, 0);
     upper.assign(shape_.constraints, 0);
     if (!values.empty()) problem_.constraints(result_.x, values);
     problem_.constraint_bounds(lower, upper);
     for (int i = 0; i < shape_.constraints; ++i)
-      if (!respects(lower[i], values[i], upper[i], result_.multipliers[i], row_sizes_[i]))
-        return false;
-    return true;
+      check_bounds(lower[i], values[i], upper[i], result_.multipliers[i], row_sizes_[i],
+                   conditions);
+    return conditions;
   }
 
+ private:
   // grad f = J^T y + z, where a fixed variable's z may be anything.
   [[nodiscard]] bool is_stationary() const {
     std::vector<double> lower(shape_.variables, -infinity);
@@ -60,21 +61,21 @@ class Check {
     return true;
   }
 
- private:
   void subtract(int variable, double term) {
     largest_term_ = std::max({largest_term_, std::abs(term), std::abs(residual_[variable])});
     residual_[variable] -= term;
   }
 
-  // Whether a value is within its bounds, and has a multiplier only toward a bound that it is at.
-  [[nodiscard]] bool respects(double lower, double value, double upper, double multiplier,
-                              double largest_term) const {
+  // A value must lie within its bounds, and have a multiplier only toward a bound that it is at.
+  void check_bounds(double lower, double value, double upper, double multiplier,
+                    double largest_term, Conditions& conditions) const {
     const double size = std::max({1.0, std::abs(value), largest_term});
-    if (!(std::min(value - lower, upper - value) >= -tolerance_ * size)) return false;
+    conditions.feasible &= std::min(value - lower, upper - value) >= -tolerance_ * size;
     const bool at_lower = (multiplier > 0) != shape_.maximize;
     const double gap = std::min((at_lower ? value - lower : upper - value) / size, 1.0);
     const double force = std::abs(multiplier);
-    return gap * force <= tolerance_ * std::max({1.0, force, std::abs(result_.objective)});
+    conditions.complementary &=
+        gap * force <= tolerance_ * std::max({1.0, force, std::abs(result_.objective)});
   }
 
   Problem& problem_;
@@ -114,9 +115,8 @@ Verdict match(double objective, const Minima& minima) {
                                                      : Verdict::wrong_value;
 }
 
-bool meets_first_order_conditions(Problem& problem, const Result& result, double tolerance) {
-  const Check check(problem, result, tolerance);
-  return check.is_feasible_and_complementary() && check.is_stationary();
+Conditions check_conditions(Problem& problem, const Result& result, double tolerance) {
+  return Check(problem, result, tolerance).conditions();
 }
 
 Verdict judge(Problem& problem, const Result& result, const std::optional<Minima>& minima) {
@@ -125,9 +125,8 @@ Verdict judge(Problem& problem, const Result& result, const std::optional<Minima
       (has_multipliers || result.status != Status::loosely_optimal)) {
     return Verdict::not_converged;
   }
-  const Check check(problem, result, kTolerance);
-  if (!check.is_feasible_and_complementary() || (has_multipliers && !check.is_stationary()))
-    return Verdict::not_verified;
+  const auto [feasible, complementary, stationary] = check_conditions(problem, result, kTolerance);
+  if (!feasible || !complementary || (has_multipliers && !stationary)) return Verdict::not_verified;
   return minima ? match(problem.objective(result.x), *minima) : Verdict::minimum;
 }
 

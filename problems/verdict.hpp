@@ -26,10 +26,23 @@ constexpr bool is_solved(Verdict verdict) { return verdict <= Verdict::minimum; 
 /// The listed minimum that has this objective, or `wrong_value`.
 [[nodiscard]] Verdict match(double objective, const Minima& minima);
 
-/// Evaluates `problem` anew at the result's x and multipliers, and checks feasibility,
-/// complementarity and stationarity, each relative to the size of its terms.
-[[nodiscard]] bool meets_first_order_conditions(Problem& problem, const Result& result,
-                                                double tolerance);
+/// The first-order conditions for a minimum.
+struct Conditions {
+  bool feasible = false;
+  bool complementary = false;
+  bool stationary = false;
+
+  [[nodiscard]] bool all() const { return feasible && complementary && stationary; }
+};
+
+/// Evaluates `problem` anew at the result's x and multipliers, and checks each condition relative
+/// to the size of its terms.
+[[nodiscard]] Conditions check_conditions(Problem& problem, const Result& result, double tolerance);
+
+[[nodiscard]] inline bool meets_first_order_conditions(Problem& problem, const Result& result,
+                                                       double tolerance) {
+  return check_conditions(problem, result, tolerance).all();
+}
 
 /// Checks those conditions and the objective. The curvature is the solver's own figure.
 [[nodiscard]] Verdict judge(Problem& problem, const Result& result,

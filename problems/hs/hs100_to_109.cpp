@@ -142,8 +142,8 @@ Minima hs106(Model& model) {
 Minima hs107(Model& model) {
   const auto [x1, x2, x3, x4, x5, x6, x7, x8, x9] =
       declare<9>(model, {.start = {1.0454, 1.0454, 0, 0, 0, 0.8, 0.8, 0.2, 0.2}});
-  for (const Variable voltage : {x1, x2, x3}) model.set_bounds(voltage, 0.90909, 1.0909);
-  for (const Variable power : {x6, x7}) model.set_bounds(power, 0, infinity);
+  for (const Variable& voltage : {x1, x2, x3}) model.set_bounds(voltage, 0.90909, 1.0909);
+  for (const Variable& power : {x6, x7}) model.set_bounds(power, 0, infinity);
   const double c = 48.4 / 50.176 * std::sin(0.25);
   const double d = 48.4 / 50.176 * std::cos(0.25);
   const auto active = [&](Variable from, Variable to, const Expression& angle) {

@@ -13,7 +13,7 @@ namespace {
 Minima hs110(Model& model) {
   Expression squares;
   Expression product = 1;
-  for (const Variable x : declare<10>(model, {.start = {9}, .lower = {2.001}, .upper = {9.999}})) {
+  for (const Variable& x : declare<10>(model, {.start = {9}, .lower = {2.001}, .upper = {9.999}})) {
     squares += pow(log(x - 2), 2) + pow(log(10 - x), 2);
     product *= x;
   }
