@@ -4,7 +4,9 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS nadir EXPORT nadir-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY core/include/ model/include/ TYPE INCLUDE)
-install(DIRECTORY docs/ TYPE DOC)
+# The pages link to the README and the examples, so all three keep their places beside each other.
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC PATTERN CMakeLists.txt EXCLUDE PATTERN __pycache__ EXCLUDE)
 if(NADIR_PROGRAMS)
   install(TARGETS nadir_program)
 endif()

@@ -46,6 +46,16 @@ def test_find_package(prefix):
     assert run(prefix / "bin/nadir", "-v").startswith("nadir ")
 
 
+def test_installed_pages_have_no_dead_links(prefix):
+    links = [
+        (page, target)
+        for page in prefix.rglob("*.md")
+        for target in re.findall(r"\]\(([^)#:\s]+)[)#]", page.read_text())
+    ]
+    assert links
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
 def test_fetch_content(root):
     commit = run("git", "-C", root, "rev-parse", "HEAD").strip()
     build_project(
