@@ -16,6 +16,12 @@ inline const Lanes& lanes_at(const double* first) { return *reinterpret_cast<con
 constexpr int floor_to_lanes(int index) { return index & -kLanes; }
 constexpr int ceil_to_lanes(int index) { return floor_to_lanes(index + kLanes - 1); }
 
+/// Returns the end of the copy. It reads and writes up to kLanes doubles beyond `count`.
+inline double* copy_in_lanes(const double* source, int count, double* target) {
+  for (int i = 0; i == 0 || i < count; i += kLanes) lanes_at(target + i) = lanes_at(source + i);
+  return target + count;
+}
+
 #if defined(__x86_64__) && !defined(__AVX2__)
 template <class Work>
 [[gnu::target("avx2,fma"), gnu::flatten]] auto run_with_avx2(const Work& work) {

@@ -14,17 +14,6 @@ constexpr int kMostSurplus = 32;
 /// A front up to this size is cleared in one piece, with its upper triangle.
 constexpr int kSmallFront = 64;
 
-std::size_t triangle(std::size_t order) { return order * (order + 1) / 2; }
-
-// Returns the end of the copy. It reads and writes up to kLanes doubles too many.
-[[gnu::always_inline]] inline double* copy_in_lanes(const double* source, int count,
-                                                    double* target) {
-  int i = 0;
-  do lanes_at(target + i) = lanes_at(source + i);
-  while ((i += kLanes) < count);
-  return target + count;
-}
-
 // The first address from `entries` on at which lanes do not straddle two cache lines.
 double* aligned_to_lanes(double* entries) {
   return entries + -reinterpret_cast<std::uintptr_t>(entries) % sizeof(Lanes) / sizeof(double);
@@ -34,14 +23,9 @@ double* aligned_to_lanes(double* entries) {
 
 void Branch::clear() {
   inertia_ = {};
-  shapes_.clear();
+  factors_.clear();
   waiting_.clear();
-  rows_.resize(0);
-  inverse_.resize(0);
   complements_.resize(0);
-  // The solves read whole lanes, and so a little before the first column of L and after the last.
-  lower_.resize(0);
-  lower_.set_end(std::fill_n(lower_.room_for(kLanes), kLanes, 0.0));
 }
 
 // Its rows are those that the children delayed, the node's own, and the border. The rows of each
@@ -52,7 +36,7 @@ inline Front Branch::open_front(const Task& task, int node, std::span<const Comp
   const std::span<const int> border = task.borders[node];
   const int size = complete + static_cast<int>(border.size());
   const Front front{aligned_to_lanes(workspace_.room_for(front_room(size) + kLanes)),
-                    rows_.room_for(size), size, complete};
+                    factors_.next_rows(size), size, complete};
   int count = 0;
   const auto include = [&](int row) {
     local_[row] = count;
@@ -60,7 +44,7 @@ inline Front Branch::open_front(const Task& task, int node, std::span<const Comp
   };
   for (const Complement& child : children)
     for (int k = 0; k < child.delayed; ++k)
-      include(child.owner->rows_.begin()[child.first_row + k]);
+      include(child.owner->factors_.rows().begin()[child.first_row + k]);
   for (int j = task.tree.first_column[node]; count < complete; ++j) include(j);
   for (const int row : border) include(row);
 
@@ -88,7 +72,7 @@ inline void Branch::add_columns(const Task& task, int node, const Front& front) 
 }
 
 inline void Branch::add_complement(const Complement& child, const Front& front) {
-  const int* rows = child.owner->rows_.begin() + child.first_row;
+  const int* rows = child.owner->factors_.rows().begin() + child.first_row;
   int* local = child_local_.room_for(child.size);
   for (int k = 0; k < child.size; ++k) local[k] = local_[rows[k]];
   const double* entry = child.owner->complements_.begin() + child.first_entry;
@@ -100,19 +84,10 @@ inline void Branch::add_complement(const Complement& child, const Front& front) 
 
 [[gnu::always_inline]] inline void Branch::store(const Front& front, int pivots) {
   const int size = front.size;
-  double* target = lower_.room_for(triangle(size) - triangle(size - pivots) + kLanes);
-  for (int j = 0; j < pivots; ++j)
-    target = copy_in_lanes(front.column(j) + j + 1, size - j - 1, target);
-  lanes_at(target) = Lanes{};
-  lower_.set_end(target);
-
-  target = complements_.room_for(triangle(size - pivots) + kLanes);
+  double* target = complements_.room_for(triangle(size - pivots) + kLanes);
   for (int j = pivots; j < size; ++j) target = copy_in_lanes(front.column(j) + j, size - j, target);
   complements_.set_end(target);
-
-  shapes_.push_back({size, pivots});
-  rows_.resize(rows_.size() + size);
-  inverse_.resize(inverse_.size() + pivots);
+  factors_.append(front, pivots);
 }
 
 [[gnu::always_inline]] inline void Branch::eliminate_node(const Task& task, int node) {
@@ -136,7 +111,7 @@ inline void Branch::add_complement(const Complement& child, const Front& front) 
                        .forced = parent == kNoParent || surplus > kMostSurplus,
                        .negligible = task.pivoting.negligible,
                        .is_constraint = task.matrix.is_constraint.data()};
-  const Pivots pivots = eliminate(front, rule, inverse_.room_for(front.complete));
+  const Pivots pivots = eliminate(front, rule, factors_.next_inverse(front.complete));
   inertia_.negative += pivots.negative;
   inertia_.singular |= pivots.singular;
 
@@ -151,7 +126,7 @@ inline void Branch::add_complement(const Complement& child, const Front& front) 
   excess += pivots.negative - constraints_among(0, pivots.count);
   inertia_.indefinite = excess > 0 && excess > constraints_among(pivots.count, front.size);
 
-  waiting_.push_back({this, rows_.size() + pivots.count, complements_.size(),
+  waiting_.push_back({this, factors_.rows().size() + pivots.count, complements_.size(),
                       front.size - pivots.count, front.complete - pivots.count, parent, excess});
   store(front, pivots.count);
 }
@@ -160,84 +135,6 @@ void Branch::factorise(const Task& task, int first, int end) {
   local_.resize(task.matrix.lower.size());
   run_vectorised([&] {
     for (int node = first; node < end && !inertia_.indefinite; ++node) eliminate_node(task, node);
-  });
-}
-
-int Branch::largest_front() const {
-  return shapes_.empty() ? 0 : std::ranges::max(shapes_, {}, &Shape::size).size;
-}
-
-void Branch::list_left_out(std::vector<int>& list) const {
-  const int* rows = rows_.begin();
-  const InversePivot* inverse = inverse_.begin();
-  for (const auto [size, pivots] : shapes_) {
-    for (int j = 0; j < pivots; ++j) {
-      if (inverse[j].coupling != 0)
-        ++j;
-      else if (inverse[j].diagonal == 0)
-        list.push_back(rows[j]);
-    }
-    rows += size;
-    inverse += pivots;
-  }
-}
-
-// Both solves work on a dense copy of a front's rows, in whole lanes. A column of L starts and ends
-// anywhere among those, so its neighbours' entries come along: here they land on rows already used.
-void Branch::solve_forward(double* vector) {
-  run_vectorised([&] {
-    const int* rows = rows_.begin();
-    const double* column = lower_.begin() + kLanes;
-    const InversePivot* inverse = inverse_.begin();
-    double* local = aligned_to_lanes(workspace_.begin());
-    for (const auto [size, pivots] : shapes_) {
-      double* known = local + ceil_to_lanes(size);
-      lanes_at(known - kLanes) = Lanes{};
-      for (int i = 0; i < size; ++i) local[i] = vector[rows[i]];
-      for (int j = 0; j < pivots; ++j) {
-        const double value = known[j] = local[j];
-        const double* by_row = column - (j + 1);
-        for (int i = floor_to_lanes(j + 1); i < size; i += kLanes)
-          lanes_at(local + i) -= value * lanes_at(by_row + i);
-        column = by_row + size;
-      }
-      known[pivots] = 0;
-      double from_above = 0;
-      for (int j = 0; j < pivots; ++j, ++inverse) {
-        vector[rows[j]] =
-            from_above + inverse->diagonal * known[j] + inverse->coupling * known[j + 1];
-        from_above = inverse->coupling * known[j];
-      }
-      for (int i = pivots; i < size; ++i) vector[rows[i]] = local[i];
-      rows += size;
-    }
-  });
-}
-
-// Here the neighbours' entries meet zeros: a row enters the copy only once it is solved.
-void Branch::solve_backward(double* vector) {
-  run_vectorised([&] {
-    const int* rows = rows_.end();
-    const double* column_end = lower_.end();
-    double* local = aligned_to_lanes(workspace_.begin());
-    for (auto shape = shapes_.rbegin(); shape != shapes_.rend(); ++shape) {
-      const auto [size, pivots] = *shape;
-      rows -= size;
-      const int last = floor_to_lanes(size - 1);
-      lanes_at(local + last) = lanes_at(local + floor_to_lanes(pivots)) = Lanes{};
-      for (int i = pivots; i < size; ++i) local[i] = vector[rows[i]];
-      for (int j = pivots - 1; j >= 0; --j) {
-        const double* by_row = column_end - size;
-        Lanes sum{};
-        for (int i = last; i >= floor_to_lanes(j + 1); i -= kLanes)
-          sum += lanes_at(by_row + i) * lanes_at(local + i);
-        const double value = vector[rows[j]] -= (sum[0] + sum[2]) + (sum[1] + sum[3]);
-        Lanes& block = lanes_at(local + floor_to_lanes(j));
-        const Lanes kept = j % kLanes == kLanes - 1 ? Lanes{} : block;
-        block = Lanes{0, 1, 2, 3} == static_cast<double>(j % kLanes) ? value : kept;
-        column_end = by_row + j + 1;
-      }
-    }
   });
 }
 

@@ -5,6 +5,7 @@
 #include "fullspace/front.hpp"
 #include "fullspace/pile.hpp"
 #include "fullspace/saddle_matrix.hpp"
+#include "fullspace/stored_factors.hpp"
 
 namespace nadir {
 
@@ -28,23 +29,12 @@ class Branch {
   /// Takes over the complement of the `index`th subtree that the other branch has finished.
   void adopt(const Branch& other, int index) { waiting_.push_back(other.waiting_[index]); }
   [[nodiscard]] const Inertia& inertia() const { return inertia_; }
-  [[nodiscard]] int largest_front() const;
-  /// Appends the rows whose entry of D^-1 is 0.
-  void list_left_out(std::vector<int>& list) const;
-
-  /// vector = D^-1 L^-1 vector, for the pivots of this branch.
-  void solve_forward(double* vector);
-  /// vector = L^-T vector, likewise.
-  void solve_backward(double* vector);
+  [[nodiscard]] const StoredFactors& factors() const { return factors_; }
 
  private:
-  struct Shape {
-    int size;
-    int pivots;
-  };
   struct Complement {
     const Branch* owner;
-    std::size_t first_row;    // in the owner's rows_
+    std::size_t first_row;    // in the owner's factors_.rows()
     std::size_t first_entry;  // in the owner's complements_
     int size;
     int delayed;  // its leading columns
@@ -59,11 +49,7 @@ class Branch {
   void eliminate_node(const Task& task, int node);
 
   Inertia inertia_;
-  std::vector<Shape> shapes_;
-  Pile<int> rows_;      // of each front, with its pivots first
-  Pile<double> lower_;  // the columns of L, each from below its diagonal to the end of its front
-  Pile<InversePivot> inverse_;
-
+  StoredFactors factors_;
   std::vector<Complement> waiting_;
   Pile<double> complements_;  // their lower triangles, by columns
   std::vector<int> local_;    // the place of each row in the present front

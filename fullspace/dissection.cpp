@@ -9,7 +9,7 @@ namespace nadir {
 namespace {
 
 /// A part of at most this many rows is not cut.
-constexpr int kSmallestPart = 32;
+constexpr int kSmallestPart = 16;
 /// As in AMD, a row is dense if it has more than this many entries for each sqrt(order).
 constexpr double kDenseRow = 10;
 

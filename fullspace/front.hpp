@@ -26,6 +26,9 @@ struct Front {
   [[nodiscard]] double* column(int j) const { return entries + j * stride(); }
 };
 
+/// The entries on and below the diagonal of a matrix of this order.
+constexpr std::size_t triangle(std::size_t order) { return order * (order + 1) / 2; }
+
 /// The doubles that a front of this size needs, with the workspace of its elimination.
 std::size_t front_room(int size);
 

@@ -113,14 +113,15 @@ Inertia MultifrontalLdl::factorise(const SaddleMatrix& matrix, Pivoting pivoting
 }
 
 int MultifrontalLdl::largest_front() const {
-  int largest = trunk_.largest_front();
-  for (const Branch& branch : branches_) largest = std::max(largest, branch.largest_front());
+  int largest = trunk_.factors().largest_front();
+  for (const Branch& branch : branches_)
+    largest = std::max(largest, branch.factors().largest_front());
   return largest;
 }
 
 void MultifrontalLdl::list_left_out(std::vector<int>& list) const {
-  for (const Branch& branch : branches_) branch.list_left_out(list);
-  trunk_.list_left_out(list);
+  for (const Branch& branch : branches_) branch.factors().list_left_out(list);
+  trunk_.factors().list_left_out(list);
 }
 
 // With the Hessian's weight t, the factors solve for (x, t y) from the right side (t a, b).
@@ -130,15 +131,15 @@ void MultifrontalLdl::solve(double* vector) {
       vector[k] *= is_constraint_[k] == kind ? factor : 1;
   };
   scale(0, weight_);
-  for (Branch& branch : branches_) branch.solve_forward(vector);
-  trunk_.solve_forward(vector);
+  for (const Branch& branch : branches_) branch.factors().solve_forward(vector);
+  trunk_.factors().solve_forward(vector);
   solve_backward(vector);
   scale(1, 1 / weight_);
 }
 
 void MultifrontalLdl::solve_backward(double* vector) {
-  trunk_.solve_backward(vector);
-  for (Branch& branch : branches_) branch.solve_backward(vector);
+  trunk_.factors().solve_backward(vector);
+  for (const Branch& branch : branches_) branch.factors().solve_backward(vector);
 }
 
 }  // namespace nadir
