@@ -43,7 +43,8 @@ def test_models_options_and_results_pickle():
     other.set(target, 0)
     other.subject_to(y[0] >= 1.5)
     assert nadir.solve(other).value(y) == approx([1.5, 0], abs=1e-6)
-    assert nadir.solve(copy.deepcopy(model)).x == approx([1, 2])
+    copy.copy(model).set(target, 0)
+    assert nadir.solve(model).x == approx([1, 2])
 
 
 def test_the_sweep_on_dask():

@@ -162,6 +162,12 @@ def test_curve_fit_agrees_with_scipy(arguments, trace):
     assert covariance == approx(expected[1], rel=1e-4)
 
 
+def test_a_fit_to_much_data_is_not_traced():
+    times = np.linspace(0, 1, 300_000)
+    best, _, facts, *_ = nadir.curve_fit(lambda t, a: a * t, times, 3 * times, full_output=True)
+    assert best == approx([3]) and "operations" in facts["notes"][0]
+
+
 def test_curve_fit_says_what_it_cannot_do():
     with pytest.warns(OptimizeWarning, match="Covariance"):
         best, covariance = nadir.curve_fit(lambda t, a, b: (a + b) * t, TIMES, 3 * TIMES)

@@ -26,9 +26,11 @@ def plain(operand: Operand) -> NDArray[np.object_]:
 
 
 def _dressed(value: Any) -> Any:
-    """The arrays of objects in a result of NumPy's, as Arrays."""
+    """The arrays of objects in a result of NumPy's as Arrays, and no others."""
     if isinstance(value, np.ndarray) and value.dtype == object:
         return value.view(Array) if value.ndim else value.item()
+    if isinstance(value, Array):
+        return np.asarray(value)
     if type(value) in (list, tuple):
         return type(value)(map(_dressed, value))
     return value

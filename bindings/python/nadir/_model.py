@@ -1,5 +1,6 @@
 """Models, written in Python or read from an .nl file."""
 
+import copy
 import math
 import operator
 import os
@@ -42,6 +43,9 @@ class Model:
 
     def __init__(self) -> None:
         self._recording = _core.Recording(uuid.uuid4().hex)
+
+    def __copy__(self) -> "Model":
+        return copy.deepcopy(self)
 
     def __repr__(self) -> str:
         variables, constraints, parameters = self._recording.sizes()

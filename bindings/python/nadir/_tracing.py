@@ -14,6 +14,9 @@ from nadir._types import Floats
 # value, by what moving x by this share would change, and by the rounding of terms near 1.
 _SHARE = 1e-10
 _ROUNDING = 16 * np.finfo(float).eps
+# A trace takes a microsecond and some memory for each number that NumPy computes. With much data
+# and few variables, differences are quicker by far.
+_MOST_OPERATIONS_PER_VARIABLE = 200_000
 
 
 class TraceError(Exception):
@@ -32,7 +35,11 @@ class Trace:
             start=statement.start,
         )
         self._blocks = statement.blocks
+        recording = self.model._recording
+        unlimited = recording.most_operations
+        recording.most_operations = _MOST_OPERATIONS_PER_VARIABLE * (self.x.size + 1)
         self.formulas = [self._follow(block) for block in self._blocks]
+        recording.most_operations = unlimited
         self.check(statement.start, "the start")
 
     def _follow(self, block: Block) -> Array:

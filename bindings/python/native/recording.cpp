@@ -138,6 +138,7 @@ void bind_recording(nb::module_& module) {
       .def("__getstate__", save)
       .def("__setstate__", load)
       .def_ro("identity", &Recording::identity)
+      .def_rw("most_operations", &Recording::most_operations)
       .def("sizes",
            [](const Recording& self) {
              const expressions::ModelData& data = data_of(self.model);

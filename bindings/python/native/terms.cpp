@@ -108,6 +108,7 @@ void bind_comparison(nb::module_& module, const char* name, const char* help) {
     return wrap(!condition.value, std::move(condition.owner));
   });
   type.def("__bool__", [](nb::handle) -> bool { throw nb::type_error(kNoTruth); });
+  type.def("__repr__", [](nb::handle) { return "<comparison>"; });
 }
 
 template <class Kind>
@@ -127,6 +128,9 @@ void bind_leaf(nb::module_& module, const char* name, const char* help,
 Model& writable(Recording& recording) {
   if (recording.readers > 0)
     throw std::logic_error("a model can neither change nor gain a formula while it is solved");
+  if (expressions::data_of(recording.model).tape.size() > recording.most_operations)
+    throw std::length_error(
+        fmt::format("the formulas have more than {} operations", recording.most_operations));
   return recording.model;
 }
 

@@ -3,6 +3,8 @@
 
 #include <nanobind/nanobind.h>
 
+#include <cstdint>
+#include <limits>
 #include <nadir/model.hpp>
 #include <optional>
 #include <string>
@@ -20,6 +22,8 @@ struct Recording {
   std::string identity;
   /// The Callable objects of the functions on the tape, in the tape's order.
   nb::list functions{};
+  /// A trace gives up once the tape is longer than this.
+  std::int64_t most_operations = std::numeric_limits<std::int64_t>::max();
   int readers = 0;  ///< Solves and evaluations that are under way.
 };
 
