@@ -11,14 +11,13 @@ import scipy.linalg
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, OptimizeWarning
 
-from nadir._arrays import between
 from nadir._callbacks import Callbacks, differences
 from nadir._checks import as_floats, bounds_for, finite, with_shape
 from nadir._minimize import SOLVED
 from nadir._options import Options
 from nadir._results import Result
 from nadir._scipy_options import read_options
-from nadir._solver import Solver, solve
+from nadir._solver import solve
 from nadir._statement import Block, Statement, read_statement
 from nadir._tracing import Trace, TraceError
 from nadir._types import Floats
@@ -80,14 +79,10 @@ def _whitener(errors: Floats) -> Callable[[Any], Any]:
 
 def _fit_traced(statement: Statement, options: Options) -> tuple[Result, Floats]:
     trace = Trace(statement)
-    model, residuals = trace.model, trace.formulas[0]
-    model.minimize((residuals**2).sum())
-    result = solve(model, options)
+    trace.model.minimize((trace.formulas[0] ** 2).sum())
+    result = solve(trace.model, options)
     trace.check(result.x, "the answer")
-    # The engine gives a Jacobian for constraints only.
-    model.minimize(0)
-    model.subject_to(between(-np.inf, residuals, np.inf))
-    return result, Solver(model)._session.jacobian(result.x).reshape(residuals.size, -1)
+    return result, trace.objective_jacobian(result.x)
 
 
 def _fit_by_calls(statement: Statement, options: Options) -> tuple[Result, Floats]:

@@ -12,7 +12,7 @@ from nadir._callbacks import Callbacks
 from nadir._options import Options
 from nadir._results import Result, Status
 from nadir._scipy_options import adapt_callback, known_only, read_options
-from nadir._solver import Solver
+from nadir._solver import solve
 from nadir._statement import Statement, read_objective, read_statement
 from nadir._tracing import Trace, TraceError
 from nadir._types import Floats
@@ -25,10 +25,9 @@ def _solve_traced(statement: Statement, options: Options) -> tuple[Result, Float
     trace.model.minimize(trace.formulas[0])
     for block, formulas in zip(statement.constraints, trace.formulas[1:], strict=True):
         trace.model.subject_to(between(block.lower, formulas, block.upper), block.name)
-    solver = Solver(trace.model, options)
-    result = solver.solve()
+    result = solve(trace.model, options)
     trace.check(result.x, "the answer")
-    return result, solver._session.gradient(result.x)
+    return result, trace.objective_jacobian(result.x)[0]
 
 
 def _solve_by_calls(statement: Statement, options: Options) -> tuple[Result, Floats]:

@@ -57,6 +57,11 @@ class Trace:
     def _values(self, formulas: Array, x: Floats) -> Floats:
         return _core.evaluate(formulas.tolist(), self.model._recording.identity, x, np.empty(0))
 
+    def objective_jacobian(self, x: Floats) -> Floats:
+        """A row for each value of the objective's function."""
+        rows = self.formulas[0].tolist()
+        return self.model._recording.differentiate(rows, x).reshape(len(rows), x.size)
+
     def check(self, x: Floats, place: str) -> None:
         """Raises TraceError unless each function has the values of its formulas at x."""
         for block, formulas in zip(self._blocks, self.formulas, strict=True):

@@ -9,6 +9,7 @@
 #include "bindings/python/native/arrays.hpp"
 #include "bindings/python/native/terms.hpp"
 #include "model/archive.hpp"
+#include "model/evaluation/evaluator.hpp"
 #include "model/recorder.hpp"
 #include "nl/read.hpp"
 
@@ -92,6 +93,30 @@ nb::object term_at(Self self, int node, double number) {
   return to_python({expressions::Recorder::at(data, {node, number}), nb::borrow(self.h)});
 }
 
+/// The Jacobian of some formulas, dense and row by row. A Problem would work out second derivatives
+/// too, and those may be dense.
+nb::object differentiate(Recording& self, const nb::list& rows, const Vector<double>& x) {
+  expressions::ModelData& data = data_of(writable(self));
+  if (std::cmp_not_equal(x.size(), data.variables.size()))
+    throw std::invalid_argument("the point needs an entry for each variable");
+  std::vector<int> roots{data.tape.number(0)};  // This one stands for the objective.
+  for (const nb::handle row : rows)
+    roots.push_back(expressions::Recorder::place_in(data, to_term(row).value));
+  const expressions::Formulas formulas{&data.tape, data.tape.size(), data.variables.size(),
+                                       data.parameters.size(), std::move(roots)};
+  const Reader reader(&self);
+  expressions::Evaluator evaluator(formulas, {}, Derivatives::first);
+  expressions::Interpreter constants(data.tape, data.variables, {}, data.parameters.values);
+  evaluator.begin_solve(constants, data.variables);
+  evaluator.move_to(view(x));
+  const std::vector<Entry> entries = evaluator.jacobian_pattern().entries();
+  std::vector<double> values(entries.size()), matrix(rows.size() * x.size());
+  evaluator.jacobian(values);
+  for (std::size_t k = 0; k < entries.size(); ++k)
+    matrix[entries[k].row * x.size() + entries[k].column] += values[k];
+  return to_numpy(matrix);
+}
+
 nb::tuple save(const Recording& self) {
   const expressions::Archive archive = expressions::save(self.model);
   for (const nb::handle function : self.functions)
@@ -145,6 +170,7 @@ void bind_recording(nb::module_& module) {
              return nb::make_tuple(data.variables.size(), data.constraints.size(),
                                    data.parameters.size());
            })
+      .def("differentiate", differentiate)
       .def("term_at", term_at)
       .def("variable_at", leaf_at<VariableKind>)
       .def("parameter_at", leaf_at<ParameterKind>)

@@ -139,38 +139,10 @@ class Session {
                           to_numpy(found.standard_errors));
   }
 
-  /// The objective's gradient, at a point with an entry for each variable.
-  nb::object gradient(const Vector<double>& x) {
-    std::vector<double> values(x.size());
-    use([&] { problem_->gradient(checked(x), values); });
-    return to_numpy(values);
-  }
-
-  /// The constraints' Jacobian, dense and row by row.
-  nb::object jacobian(const Vector<double>& x) {
-    std::vector<double> matrix;
-    use([&] {
-      const Shape shape = problem_->shape();
-      std::vector<double> values(shape.jacobian->size());
-      problem_->begin_solve();
-      problem_->jacobian(checked(x), values);
-      matrix.resize(x.size() * shape.constraints);
-      for (std::size_t k = 0; const auto [row, column] : *shape.jacobian)
-        matrix[row * x.size() + column] += values[k++];
-    });
-    return to_numpy(matrix);
-  }
-
  private:
   [[nodiscard]] const Model& model() const {
     if (recording_ == nullptr) throw std::logic_error("this Solver has no model");
     return recording_->model;
-  }
-
-  [[nodiscard]] std::span<const double> checked(const Vector<double>& x) const {
-    if (std::cmp_not_equal(x.size(), expressions::data_of(model()).variables.size()))
-      throw std::invalid_argument("the point needs an entry for each variable");
-    return view(x);
   }
 
   template <class Kind>
@@ -259,9 +231,7 @@ void bind_solver(nb::module_& module) {
       .def("shift_variables", &Session::shift<VariableKind>)
       .def("shift_constraints", &Session::shift<ConstraintKind>)
       .def("sensitivity", &Session::sensitivity)
-      .def("covariance", &Session::covariance)
-      .def("gradient", &Session::gradient)
-      .def("jacobian", &Session::jacobian);
+      .def("covariance", &Session::covariance);
 }
 
 }  // namespace nadir::python
