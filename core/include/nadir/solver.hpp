@@ -35,8 +35,8 @@ class Solver {
 
   // Every solve reads the bounds and parameters anew.
 
-  /// Starts from the last answer if that was optimal. Otherwise, or if Model::set_start was called
-  /// since, starts from the problem's own start.
+  /// Starts from the last answer if that was optimal. Otherwise, or if the problem's own start has
+  /// changed since, as by Model::set_start, starts from that.
   Result solve();
   /// Starts from the x and the multipliers of `start`.
   Result solve(const Result& start);
