@@ -142,6 +142,7 @@ class ValueEmitter {
     std::vector<Place> arguments;
     for (const int index : tape_.arguments_of(call)) arguments.push_back(places_[index]);
     std::vector<Slot> slots;
+    slots.reserve(arguments.size());
     for (const Place& argument : arguments) slots.push_back(argument.slot);
     const Slot result = coder_.emit_call(tape_.function_of(call), slots);
     Slot partial = result + 1;

@@ -32,6 +32,7 @@ class Rewriter {
       places_[place] = translate(old_tape_[place]);
     }
     std::vector<int> roots;
+    roots.reserve(old_.roots.size() + added_roots_.size());
     for (const int root : old_.roots) roots.push_back(places_[root]);
     roots.insert(roots.end(), added_roots_.begin(), added_roots_.end());
     result_.formulas = {&tape_, tape_.size(), variable_count(), old_.parameters, std::move(roots)};

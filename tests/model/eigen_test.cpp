@@ -20,6 +20,8 @@ std::vector<Number> matrix_formulas(const Eigen::Matrix<Number, -1, -1>& square)
   const Number quadratic = x.transpose() * a * x;
   return {quadratic,
           x.dot(a * x),
+          (b.transpose() * x).value(),
+          (a.triangularView<Eigen::Lower>() * x)(6),
           b.dot(x),
           (a * square * a.transpose()).trace(),
           (square * square)(2, 7),

@@ -12,7 +12,6 @@
 #include <ranges>
 #include <stdexcept>
 #include <string>
-#include <type_traits>
 #include <vector>
 
 template <>
@@ -53,6 +52,8 @@ void as_dense(const Eigen::DenseBase<Own>&);
 template <class Own>
 void as_dense_matrix(const Eigen::MatrixBase<Own>&);
 template <class Own>
+void as_triangle(const Eigen::TriangularBase<Own>&);
+template <class Own>
 void as_sparse(const Eigen::SparseMatrixBase<Own>&);
 
 template <class Type>
@@ -60,15 +61,18 @@ concept Dense = requires(const Type& matrix) { as_dense(matrix); };
 template <class Type>
 concept DenseMatrix = requires(const Type& matrix) { as_dense_matrix(matrix); };
 template <class Type>
+concept Triangle = requires(const Type& matrix) { as_triangle(matrix); };
+template <class Type>
 concept Sparse = requires(const Type& matrix) { as_sparse(matrix); };
 template <class Type>
 concept OfExpressions = std::same_as<typename Type::Scalar, Expression>;
 template <class Type>
 concept Single = std::convertible_to<Type, Expression>;
 
+template <class Type>
+concept Factor = DenseMatrix<Type> || Triangle<Type> || Sparse<Type>;
 template <class Left, class Right>
-concept Factors = (DenseMatrix<Left> || Sparse<Left>)&&(DenseMatrix<Right> || Sparse<Right>)&&(
-    OfExpressions<Left> || OfExpressions<Right>);
+concept Factors = Factor<Left> && Factor<Right> && (OfExpressions<Left> || OfExpressions<Right>);
 
 template <class Type>
 concept Side = Dense<Type> || Single<Type>;
@@ -78,9 +82,13 @@ template <class Left, class Right>
 concept Sides =
     Side<Left> && Side<Right> && (Dense<Left> || Dense<Right>)&&(Symbolic<Left> || Symbolic<Right>);
 
-/// A row times a column. As in Eigen, it serves both as a 1 x 1 matrix and as its entry.
-struct InnerProduct : Eigen::Matrix<Expression, 1, 1> {
-  operator Expression() const { return value(); }
+/// A row times a column. It is an Expression, which also answers to the ways in which Eigen's users
+/// take the entry out of such a product.
+struct InnerProduct : Expression {
+  [[nodiscard]] Expression value() const { return *this; }
+  [[nodiscard]] Expression operator()(Eigen::Index /*row*/, Eigen::Index /*column*/ = 0) const {
+    return *this;
+  }
 };
 
 [[noreturn]] inline void refuse_sizes(const char* action, Eigen::Index rows, Eigen::Index columns,
@@ -91,10 +99,20 @@ struct InnerProduct : Eigen::Matrix<Expression, 1, 1> {
                               to_string(other_columns) + " matrix");
 }
 
+/// A matrix whose entries are cheap to read.
+template <class Matrix>
+decltype(auto) evaluated(const Matrix& matrix) {
+  if constexpr (Triangle<Matrix>) {
+    return matrix.toDenseMatrix();
+  } else {
+    return matrix.eval();
+  }
+}
+
 /// Calls visit(row, column, entry) for the entries that a sparse matrix stores.
 template <class Matrix, class Visit>
 void for_each_stored(const Matrix& matrix, const Visit& visit) {
-  const typename Matrix::PlainObject plain = matrix;
+  const typename Matrix::PlainObject& plain = matrix;
   for (Eigen::Index outer = 0; outer < plain.outerSize(); ++outer) {
     for (typename Matrix::PlainObject::InnerIterator at(plain, outer); at; ++at) {
       visit(at.row(), at.col(), at.value());
@@ -175,30 +193,32 @@ auto operator*(const Left& left, const Right& right) {
   if (left.cols() != right.rows()) {
     matrices::refuse_sizes("multiply", left.rows(), left.cols(), right.rows(), right.cols());
   }
-  std::conditional_t<kRows == 1 && kColumns == 1, matrices::InnerProduct,
-                     Eigen::Matrix<Expression, kRows, kColumns>>
-      product;
+  Eigen::Matrix<Expression, kRows, kColumns> product;
   product.resize(left.rows(), right.cols());
   if constexpr (matrices::Sparse<Left>) {
-    const auto& b = right.eval();
+    const auto& b = matrices::evaluated(right);
     matrices::for_each_stored(left, [&](Eigen::Index i, Eigen::Index k, const Expression& a) {
       for (Eigen::Index j = 0; j < b.cols(); ++j) product(i, j) += a * b(k, j);
     });
   } else if constexpr (matrices::Sparse<Right>) {
-    const auto& a = left.eval();
+    const auto& a = matrices::evaluated(left);
     matrices::for_each_stored(right, [&](Eigen::Index k, Eigen::Index j, const Expression& b) {
       for (Eigen::Index i = 0; i < a.rows(); ++i) product(i, j) += a(i, k) * b;
     });
   } else {
-    const auto& a = left.eval();
-    const auto& b = right.eval();
+    const auto& a = matrices::evaluated(left);
+    const auto& b = matrices::evaluated(right);
     for (Eigen::Index j = 0; j < b.cols(); ++j) {
       for (Eigen::Index i = 0; i < a.rows(); ++i) {
         for (Eigen::Index k = 0; k < a.cols(); ++k) product(i, j) += a(i, k) * b(k, j);
       }
     }
   }
-  return product;
+  if constexpr (kRows == 1 && kColumns == 1) {
+    return matrices::InnerProduct{product.value()};
+  } else {
+    return product;
+  }
 }
 
 // Comparisons go entry by entry, and a single number or expression stands for each entry.
@@ -232,7 +252,7 @@ Relations operator>=(const Relations& ranges, const End& lower) {
 
 /// The value of each entry at the point of a result.
 template <class Matrix>
-  requires matrices::Dense<Matrix> && matrices::OfExpressions<Matrix> && (!matrices::Single<Matrix>)
+  requires matrices::Dense<Matrix> && matrices::OfExpressions<Matrix>
 [[nodiscard]] auto value(const Result& result, const Matrix& matrix) {
   using Numbers = Eigen::Matrix<double, Matrix::RowsAtCompileTime, Matrix::ColsAtCompileTime>;
   const std::vector<double> list =
