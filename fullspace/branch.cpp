@@ -6,13 +6,18 @@
 namespace nadir {
 namespace {
 
-/// The bound on the entries of L in a crowded front.
-constexpr double kCrowdedGrowth = 1e14;
-/// A front that is crowded by more columns than this delays none. More delayed columns than rows to
-/// pair them with mean that the matrix is all but singular, and no later front would do better.
-constexpr int kMostSurplus = 32;
+/// Once the bound on L has been doubled this often, a front delays nothing. So many columns with no
+/// partner mean that the matrix is all but singular, and a later front would do no better.
+constexpr int kMostDoublings = 40;
 /// A front up to this size is cleared in one piece, with its upper triangle.
 constexpr int kSmallFront = 64;
+
+// By how many these delayed columns outnumber the planned rows of a node's front.
+int surplus_of(const Branch::Task& task, int node, int delayed) {
+  if (node == kNoParent || delayed == 0) return 0;
+  const int planned = task.tree.columns(node) + static_cast<int>(task.borders[node].size());
+  return std::max(0, delayed - task.pivoting.most_delayed - planned);
+}
 
 // The first address from `entries` on at which lanes do not straddle two cache lines.
 double* aligned_to_lanes(double* entries) {
@@ -56,17 +61,16 @@ inline Front Branch::open_front(const Task& task, int node, std::span<const Comp
 
 inline void Branch::add_columns(const Task& task, int node, const Front& front) const {
   const SaddleMatrix& matrix = task.matrix;
-  const double weight = task.pivoting.hessian_weight;
   for (int j = task.tree.first_column[node]; j < task.tree.first_column[node + 1]; ++j) {
     double* column = front.column(local_[j]);
-    const bool constraint = matrix.is_constraint[j] != 0;
-    column[local_[j]] = constraint
-                            ? std::min(matrix.diagonal[j] / weight, -task.pivoting.regularisation)
-                            : matrix.diagonal[j] * weight;
+    const RowKind kind = matrix.kinds[j];
+    const double weight = kind == RowKind::equation ? 1 : task.pivoting.weight;
+    const double regularised = std::min(matrix.diagonal[j], -task.pivoting.regularisation);
+    column[local_[j]] = weight * (kind == RowKind::variable ? matrix.diagonal[j] : regularised);
     for (int k = matrix.lower.start[j]; k < matrix.lower.start[j + 1]; ++k) {
       const int row = matrix.lower.rows[k];
-      const bool in_hessian = weight != 1 && !constraint && matrix.is_constraint[row] == 0;
-      column[local_[row]] = in_hessian ? weight * matrix.values[k] : matrix.values[k];
+      const bool weighted = weight != 1 && matrix.kinds[row] != RowKind::equation;
+      column[local_[row]] = weighted ? weight * matrix.values[k] : matrix.values[k];
     }
   }
 }
@@ -103,31 +107,38 @@ inline void Branch::add_complement(const Complement& child, const Front& front) 
   }
   waiting_.erase(first_child, waiting_.end());
 
-  const int inherited = front.complete - task.tree.columns(node);
-  const int surplus = inherited - (front.size - inherited) - task.pivoting.most_delayed;
-  const bool crowded = surplus > 0;
   const int parent = task.tree.parent[node];
-  const PivotRule rule{.largest_growth = crowded ? kCrowdedGrowth : task.pivoting.largest_growth,
-                       .forced = parent == kNoParent || surplus > kMostSurplus,
-                       .negligible = task.pivoting.negligible,
-                       .is_constraint = task.matrix.is_constraint.data()};
+  const bool has_sibling = !waiting_.empty() && waiting_.back().parent == parent;
+  const int by_siblings = has_sibling ? waiting_.back().delayed_so_far : 0;
+  const int surplus = std::max(surplus_of(task, node, front.complete - task.tree.columns(node)),
+                               surplus_of(task, parent, by_siblings));
+  const Pivoting& pivoting = task.pivoting;
+  const PivotRule rule{
+      .largest_growth = pivoting.largest_growth *
+                        static_cast<double>(std::int64_t{1} << std::min(surplus, kMostDoublings)),
+      .forced = surplus > kMostDoublings || parent == kNoParent,
+      .negligible = {0, pivoting.weight * pivoting.negligible, pivoting.negligible},
+      .kinds = task.matrix.kinds.data()};
   const Pivots pivots = eliminate(front, rule, factors_.next_inverse(front.complete));
   inertia_.negative += pivots.negative;
   inertia_.singular |= pivots.singular;
+  inertia_.congested |= surplus > kMostDoublings;
 
   // The variables eliminated in this subtree appear in no constraints but those eliminated with
   // them and those left in the front. If they have more directions of negative curvature than
   // there are such constraints, one of these directions lies in the null space of J.
   const auto constraints_among = [&](int first, int end) {
     int count = 0;
-    for (int k = first; k < end; ++k) count += task.matrix.is_constraint[front.rows[k]];
+    for (int k = first; k < end; ++k)
+      count += task.matrix.kinds[front.rows[k]] == RowKind::variable ? 0 : 1;
     return count;
   };
   excess += pivots.negative - constraints_among(0, pivots.count);
   inertia_.indefinite = excess > 0 && excess > constraints_among(pivots.count, front.size);
 
   waiting_.push_back({this, factors_.rows().size() + pivots.count, complements_.size(),
-                      front.size - pivots.count, front.complete - pivots.count, parent, excess});
+                      front.size - pivots.count, front.complete - pivots.count,
+                      by_siblings + front.complete - pivots.count, parent, excess});
   store(front, pivots.count);
 }
 

@@ -37,7 +37,8 @@ class Branch {
     std::size_t first_row;    // in the owner's factors_.rows()
     std::size_t first_entry;  // in the owner's complements_
     int size;
-    int delayed;  // its leading columns
+    int delayed;         // its leading columns
+    int delayed_so_far;  // with those of its earlier siblings
     int parent;
     int excess;  // of its subtree: the negative pivots, less the constraints eliminated
   };

@@ -53,6 +53,11 @@ class Elimination {
   [[nodiscard]] double* column(int j) const { return front_.entries + j * stride_; }
   [[nodiscard]] double* panel(int k) const { return column(front_.size + kLanes + k); }
 
+  [[nodiscard]] bool is_negligible(double magnitude, int j) const {
+    return magnitude < rule_.negligible.back() &&
+           magnitude < rule_.negligible[static_cast<int>(rule_.kinds[front_.rows[j]])];
+  }
+
   // target = front - L (L D)^T over the pending pivots, for a tile that fits in the registers.
   template <int kBlocks, int kColumns>
   [[gnu::always_inline]] void update_tile(int row, int first, double* target) const {
@@ -162,7 +167,8 @@ class Elimination {
     for (int i = next + 1; i < front_.complete; ++i)
       partner = std::abs(first[i]) > std::abs(first[partner]) ? i : partner;
     const double b = first[partner];
-    if (std::abs(b) <= rule_.negligible) return false;
+    if (b == 0 || is_negligible(std::abs(b), done_) || is_negligible(std::abs(b), partner))
+      return false;
 
     exchange(next, partner);
     update_columns<1>(next, second);
@@ -187,8 +193,7 @@ class Elimination {
     update_columns<1>(done_, entries);
     const double pivot = entries[done_];
     const double largest = largest_below(entries, done_);
-    if (std::max(largest, std::abs(pivot)) < rule_.negligible &&
-        rule_.is_constraint[front_.rows[done_]] != 0) {
+    if (is_negligible(std::max(largest, std::abs(pivot)), done_)) {
       take_single(-std::numeric_limits<double>::infinity());
       return true;
     }

@@ -1,10 +1,11 @@
 // Eliminating the complete columns of one dense frontal matrix, with pivots of order 1 and 2.
 #pragma once
 
+#include <array>
 #include <cstddef>
-#include <cstdint>
 
 #include "algebra/lanes.hpp"
+#include "fullspace/saddle_matrix.hpp"
 
 namespace nadir {
 
@@ -41,10 +42,10 @@ struct Pivots {
 struct PivotRule {
   double largest_growth;  ///< Of the entries of L.
   bool forced;            ///< Columns with no pivot within that bound are eliminated all the same.
-  /// A constraint whose whole column is smaller than this depends on the others. Its pivot counts
-  /// as -infinity, which leaves it out of the system.
-  double negligible;
-  const std::uint8_t* is_constraint;  ///< By row of the sparse matrix.
+  /// For each RowKind: a row whose whole column is smaller than this depends on the others. Its
+  /// pivot counts as -infinity, which leaves it out of the system.
+  std::array<double, 3> negligible;
+  const RowKind* kinds;  ///< By row of the sparse matrix.
 };
 
 /// Threshold pivoting (Duff and Reid, 1983). The pivots move to the leading columns, which get L.

@@ -7,11 +7,14 @@
 namespace nadir {
 namespace {
 
-// The usual bound on L is that of Ipopt with MUMPS. The strict one is for when that proves poor.
+// Bounds on the entries of L. The usual one is Ipopt's with MUMPS; a poor solve calls for the
+// strict.
 constexpr double kUsualGrowth = 1e6;
 constexpr double kStrictGrowth = 1e2;
 constexpr int kStrictDelays = 32;
-/// With no more degrees of freedom than this, the Hessian gets kPairingWeight: see Pivoting.
+// Pivoting::weight for a square system. One with up to kNearlySquare degrees of freedom gets it
+// only after trouble, because the basis that the pairs imply can be ill-conditioned and spoil the
+// inertia.
 constexpr int kNearlySquare = 20;
 constexpr double kPairingWeight = 1e-14;
 // These two apply once rows of J have proved dependent.
@@ -57,7 +60,7 @@ FullSpaceSolver::FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian&
 Pivoting FullSpaceSolver::pivoting() const {
   return {.largest_growth = care_.strict ? kStrictGrowth : kUsualGrowth,
           .most_delayed = care_.strict ? kStrictDelays : 0,
-          .hessian_weight = matrix_.freedom() <= kNearlySquare ? kPairingWeight : 1,
+          .weight = matrix_.freedom() <= (care_.dependent ? kNearlySquare : 0) ? kPairingWeight : 1,
           .regularisation = care_.dependent ? kRegularisation : 0,
           .negligible = care_.dependent ? kNegligibleColumn : 0};
 }
@@ -76,6 +79,7 @@ bool FullSpaceSolver::try_shift(double shift) {
     ++factorisations;
     const Pivoting pivoting = this->pivoting();
     const Inertia inertia = ldl_->factorise(matrix_.scaled(), pivoting, system_.threads);
+    if (inertia.congested && take_care(care_.dependent)) continue;
     if (inertia.indefinite) return false;
     left_out_.clear();
     if (care_.dependent) ldl_->list_left_out(left_out_);

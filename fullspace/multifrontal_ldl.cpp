@@ -19,6 +19,7 @@ constexpr double kMostImbalance = 1.2;
 void add(const Inertia& part, Inertia& sum) {
   sum.negative += part.negative;
   sum.singular |= part.singular;
+  sum.congested |= part.congested;
   sum.indefinite |= part.indefinite;
 }
 
@@ -93,8 +94,8 @@ Inertia MultifrontalLdl::factorise_subtrees(const Branch::Task& task) {
 
 Inertia MultifrontalLdl::factorise(const SaddleMatrix& matrix, Pivoting pivoting, int threads) {
   if (threads != threads_) share_out(threads);
-  weight_ = pivoting.hessian_weight;
-  is_constraint_ = matrix.is_constraint;
+  weight_ = pivoting.weight;
+  kinds_ = matrix.kinds;
   const Branch::Task task{matrix, tree_, borders_, pivoting};
   Inertia inertia = factorise_subtrees(task);
   if (inertia.indefinite) return inertia;
@@ -124,17 +125,18 @@ void MultifrontalLdl::list_left_out(std::vector<int>& list) const {
   trunk_.factors().list_left_out(list);
 }
 
-// With the Hessian's weight t, the factors solve for (x, t y) from the right side (t a, b).
+// With the weight t, the factors solve for (x, t y) from the right side (t a, b), where y and b are
+// the parts that belong to the equations.
 void MultifrontalLdl::solve(double* vector) {
-  const auto scale = [&](std::uint8_t kind, double factor) {
-    for (std::size_t k = 0; weight_ != 1 && k < is_constraint_.size(); ++k)
-      vector[k] *= is_constraint_[k] == kind ? factor : 1;
+  const auto scale = [&](double equations, double others) {
+    for (std::size_t k = 0; weight_ != 1 && k < kinds_.size(); ++k)
+      vector[k] *= kinds_[k] == RowKind::equation ? equations : others;
   };
-  scale(0, weight_);
+  scale(1, weight_);
   for (const Branch& branch : branches_) branch.factors().solve_forward(vector);
   trunk_.factors().solve_forward(vector);
   solve_backward(vector);
-  scale(1, 1 / weight_);
+  scale(1 / weight_, 1);
 }
 
 void MultifrontalLdl::solve_backward(double* vector) {

@@ -39,8 +39,8 @@ class MultifrontalLdl {
   AssemblyTree tree_;
   Pattern borders_;
   int threads_ = 1;
-  double weight_ = 1;  // of the Hessian in the present factors
-  std::span<const std::uint8_t> is_constraint_;
+  double weight_ = 1;  // that of Pivoting, in the present factors
+  std::span<const RowKind> kinds_;
   std::vector<Subtree> subtrees_;  // ascending
   std::vector<Branch> branches_;   // one for each thread
   Branch trunk_;                   // the nodes in no subtree: all of them, with one thread

@@ -42,8 +42,10 @@ AssemblyTree PrimalDualMatrix::lay_out() {
   edges_ = {};
   scaled_.values.resize(slots_.size());
   scaled_.diagonal.resize(size);
-  scaled_.is_constraint.resize(size);
-  for (int k = curved_; k < size; ++k) scaled_.is_constraint[ordering_.position[k]] = 1;
+  scaled_.kinds.resize(size, RowKind::variable);
+  const auto rows = std::span(ordering_.position).subspan(curved_);
+  for (const int row : rows) scaled_.kinds[row] = RowKind::equation;
+  for (const SlackRow& row : slack_rows_) scaled_.kinds[rows[row.row]] = RowKind::inequality;
   scales_.resize(size);
   return tree;
 }

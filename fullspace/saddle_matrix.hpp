@@ -5,31 +5,37 @@
 
 namespace nadir {
 
+/// A constraint with a slack is an inequality. Only there can C be other than 0.
+enum class RowKind : std::uint8_t { variable, inequality, equation };
+
 /// [W J^T; J -C] with its rows in the order of elimination. C is diagonal and not negative.
 struct SaddleMatrix {
   Pattern lower;               ///< Without the diagonal.
   std::vector<double> values;  ///< Of the entries of `lower`.
   std::vector<double> diagonal;
-  std::vector<std::uint8_t> is_constraint;
+  std::vector<RowKind> kinds;
 };
 
 /// How a factorisation chooses its pivots.
 struct Pivoting {
-  double largest_growth;  ///< No entry of L is larger, except in crowded fronts.
-  /// A front is crowded if delayed columns have made it grow by its own size and this many more. It
-  /// takes far worse pivots, because further delays would end in one dense matrix.
+  double largest_growth;  ///< No entry of L is larger, except near crowded fronts.
+  /// A front is crowded if delayed columns outnumber its planned rows by more than this. Each
+  /// further one doubles the bound on L, there and in its remaining children. Unbounded delays
+  /// would end in one dense matrix.
   int most_delayed = 0;
-  /// The pivots are chosen for [t W, J^T; J, -C / t], which has the same inertia. A tiny t pairs
-  /// each constraint with a variable, as in an LU factorisation of J. That avoids J W^-1 J^T, whose
-  /// condition number is the square of J's, but it delays a column for each degree of freedom.
-  double hessian_weight = 1;
-  double regularisation = 0;  ///< Each entry of C / t is raised to at least this.
+  /// Multiplies every entry outside the rows and columns of the equations, which keeps the inertia.
+  /// A tiny weight pairs each equation with a variable, as in an LU factorisation of J. That avoids
+  /// J W^-1 J^T, whose condition number is the square of J's, but it delays a column for each
+  /// degree of freedom.
+  double weight = 1;
+  double regularisation = 0;  ///< Each entry of C is raised to at least this.
   double negligible = 0;      ///< A constraint is left out if its column falls below this.
 };
 
 struct Inertia {
   int negative = 0;
   bool singular = false;
+  bool congested = false;  ///< A front was so crowded that it took any pivot, however poor.
   /// W is not positive definite on the null space of J. The factorisation stops once it has proved
   /// that, and leaves neither factors nor a full count.
   bool indefinite = false;

@@ -28,11 +28,11 @@ struct Factorised {
     AssemblyTree tree = plan_fronts(edges, position);
     std::vector<int> slots;
     saddle = {permute(edges, position, Triangle::lower, &slots), values,
-              std::vector<double>(position.size()), std::vector<std::uint8_t>(position.size())};
+              std::vector<double>(position.size()), std::vector<RowKind>(position.size())};
     for (std::size_t k = 0; k < slots.size(); ++k) saddle.values[slots[k]] = values[k];
     for (int j = 0; j < matrix.cols(); ++j) {
       saddle.diagonal[position[j]] = matrix.coeff(j, j);
-      saddle.is_constraint[position[j]] = j >= variables ? 1 : 0;
+      saddle.kinds[position[j]] = j < variables ? RowKind::variable : RowKind::equation;
     }
     ldl = std::make_unique<MultifrontalLdl>(std::move(tree), saddle.lower);
     inertia = ldl->factorise(saddle, {.largest_growth = 100}, threads);
@@ -129,6 +129,20 @@ TEST_CASE("columns with no pivot anywhere do not pile up into one dense front") 
   CHECK(factors.ldl->largest_front() < 100);
 }
 
+TEST_CASE("many nearly flat variables in one equation do not meet in one dense front") {
+  constexpr int kVariables = 2000;
+  SparseSaddle lower(kVariables + 1, kVariables + 1);
+  for (int j = 0; j < kVariables; ++j) {
+    lower.insert(j, j) = 1e-9;
+    lower.insert(kVariables, j) = 1;
+  }
+  const Factorised factors(lower, kVariables, 1);
+  CHECK(factors.ldl->largest_front() < 100);
+  CHECK(factors.inertia.negative == 1);
+  const Vector solution = factors.solve(Vector::Unit(kVariables + 1, kVariables));
+  CHECK(solution.head(kVariables).isConstant(1.0 / kVariables, 1e-6));
+}
+
 TEST_CASE("a square system is solved as accurately as by an LU of its Jacobian") {
   Random random(19);
   for (const double smallest : {1e-6, 1e-9, 1e-10}) {
@@ -166,6 +180,23 @@ TEST_CASE("rows that contradict each other leave the multipliers modest") {
       solver.solve(random.vector(size), b, dx, dy, Accuracy::assured);
       CHECK(max_norm(dy) < 1e4);
       CHECK(((test.j * dx - b).array().abs() > 1e-8).count() == 1);
+    }
+  }
+}
+
+TEST_CASE("inequalities that are all but active do not hide slight curvature") {
+  Random random(21);
+  for (const double stiffness : {1e10, 1e14, 1e18, 1e25}) {
+    for (const double lowest : {-1e-6, 1e-6}) {
+      // The reference takes the inequalities for equations.
+      TestSystem test(random, 16, 10, 6, 1);
+      const Matrix basis = kernel(test.j.leftCols(16));
+      const double shift =
+          lowest - eigenvalues(basis.transpose() * test.w.topLeftCorner(16, 16) * basis)[0];
+      test.diagonal.head(16).array() += shift;
+      test.diagonal.tail(6).setConstant(stiffness);
+      FullSpaceSolver solver(test.hessian.matrix, test.jacobian);
+      CHECK(solver.factorise(test.system) == (lowest > 0 ? Factors::definite : Factors::modified));
     }
   }
 }
