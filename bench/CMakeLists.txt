@@ -16,8 +16,11 @@ nadir_compile_options(nadir-bench)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 target_sources(nadir-bench PRIVATE ${sources})
 target_include_directories(nadir-bench SYSTEM PRIVATE ${ipopt_include} ${NADIR_ASL_INCLUDE})
+# The test problems are compiled without optimisation, and their copies of the standard library's
+# templates must slow neither solver. So nadir's archive comes first, and none is exported to Ipopt.
+target_link_options(nadir-bench PRIVATE LINKER:--exclude-libs,ALL)
 target_link_libraries(nadir-bench
-  PRIVATE nadir_problems nadir_cli ${ipopt_library} ${NADIR_ASL_LIBRARY} fmt::fmt)
+  PRIVATE nadir nadir_problems nadir_cli ${ipopt_library} ${NADIR_ASL_LIBRARY} fmt::fmt)
 # With an RPATH, unlike a RUNPATH, the loader also finds the libraries that Ipopt's own need.
 target_link_options(nadir-bench PRIVATE LINKER:--disable-new-dtags)
 # The macros of the AMPL Solver Library must reach no other file.
