@@ -8,7 +8,7 @@ namespace {
 
 /// Once the bound on L has been doubled this often, a front delays nothing. So many columns with no
 /// partner mean that the matrix is all but singular, and a later front would do no better.
-constexpr int kMostDoublings = 40;
+constexpr int kMostSurplus = 40;
 /// A front up to this size is cleared in one piece, with its upper triangle.
 constexpr int kSmallFront = 64;
 
@@ -50,7 +50,7 @@ inline Front Branch::open_front(const Task& task, int node, std::span<const Comp
   for (const Complement& child : children)
     for (int k = 0; k < child.delayed; ++k)
       include(child.owner->factors_.rows().begin()[child.first_row + k]);
-  for (int j = task.tree.first_column[node]; count < complete; ++j) include(j);
+  for (int j = task.tree.first_column[node]; j < task.tree.first_column[node + 1]; ++j) include(j);
   for (const int row : border) include(row);
 
   if (size <= kSmallFront) std::fill(front.entries, front.column(size + kLanes), 0.0);
@@ -115,14 +115,14 @@ inline void Branch::add_complement(const Complement& child, const Front& front) 
   const Pivoting& pivoting = task.pivoting;
   const PivotRule rule{
       .largest_growth = pivoting.largest_growth *
-                        static_cast<double>(std::int64_t{1} << std::min(surplus, kMostDoublings)),
-      .forced = surplus > kMostDoublings || parent == kNoParent,
+                        static_cast<double>(std::int64_t{1} << std::min(surplus, kMostSurplus)),
+      .forced = surplus > kMostSurplus || parent == kNoParent,
       .negligible = {0, pivoting.weight * pivoting.negligible, pivoting.negligible},
       .kinds = task.matrix.kinds.data()};
   const Pivots pivots = eliminate(front, rule, factors_.next_inverse(front.complete));
   inertia_.negative += pivots.negative;
   inertia_.singular |= pivots.singular;
-  inertia_.congested |= surplus > kMostDoublings;
+  inertia_.congested |= surplus > kMostSurplus;
 
   // The variables eliminated in this subtree appear in no constraints but those eliminated with
   // them and those left in the front. If they have more directions of negative curvature than

@@ -5,17 +5,11 @@
 #include <limits>
 #include <utility>
 
-extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
-                       const double*, const int*, const double*, const int*, const double*, double*,
-                       const int*, std::size_t, std::size_t);
-
 namespace nadir {
 namespace {
 
 /// The rest of a front is brought up to date after this many pivots.
 constexpr int kBlockPivots = 32;
-/// The BLAS updates strips of this many columns. Anything smaller does not repay its packing.
-constexpr int kStripWidth = 192;
 /// A pivot of order 1 with no more growth than this is taken without looking for a partner.
 constexpr double kGoodGrowth = 100;
 /// A column of an equilibrated matrix with nothing larger is empty.
@@ -83,19 +77,11 @@ class Elimination {
     if (row + kLanes == stride_) update_tile<1, kColumns>(row, first, target);
   }
 
+  // With so few pivots at a time, this is faster than OpenBLAS's dgemm even on fronts of order
+  // 2,400.
   void update_rest() {
     if (pending_ == 0) return;
-    int j = done_;
-    for (; front_.size - j > kStripWidth; j += kStripWidth) {
-      const int height = front_.size - j;
-      const auto stride = static_cast<int>(stride_);
-      const int depth = pending_;
-      const double minus = -1;
-      const double plus = 1;
-      dgemm_("N", "T", &height, &kStripWidth, &depth, &minus, column(done_ - pending_) + j, &stride,
-             panel(0) + j, &stride, &plus, column(j) + j, &stride, 1, 1);
-    }
-    for (; j < front_.size; j += kLanes) update_columns<kLanes>(j, column(j));
+    for (int j = done_; j < front_.size; j += kLanes) update_columns<kLanes>(j, column(j));
     pending_ = 0;
   }
 
