@@ -4,7 +4,8 @@ find_package(Threads REQUIRED)
 add_library(nadir_test_main OBJECT main.cpp)
 nadir_compile_options(nadir_test_main)
 target_include_directories(nadir_test_main PUBLIC ${PROJECT_SOURCE_DIR})
-target_compile_definitions(nadir_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(nadir_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  NADIR_MODELS="${CMAKE_CURRENT_SOURCE_DIR}/cli/models")
 target_link_libraries(nadir_test_main PUBLIC doctest::doctest nadir nadir_headers fmt::fmt
   LAPACK::LAPACK Threads::Threads)
 
@@ -24,7 +25,6 @@ target_link_libraries(nadir-tests PRIVATE nadir_problems)
 
 nadir_add_tests(nadir-nl-tests nl)
 target_link_libraries(nadir-nl-tests PRIVATE nadir_nl)
-target_compile_definitions(nadir-nl-tests PRIVATE NADIR_MODELS="${CMAKE_CURRENT_SOURCE_DIR}/cli/models")
 
 add_executable(nadir-evaluate nl/programs/evaluate.cpp)
 nadir_compile_options(nadir-evaluate)
@@ -74,7 +74,7 @@ endif()
 
 # Only the files with a test of threads, since the rest would show that sanitizer nothing.
 if(NADIR_SANITIZE STREQUAL thread)
-  get_target_property(sources nadir-tests SOURCES)
+  file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp)
   set(threaded "")
   foreach(source IN LISTS sources)
     file(STRINGS ${source} cases REGEX "TEST_CASE.*thread")
@@ -84,5 +84,5 @@ if(NADIR_SANITIZE STREQUAL thread)
   endforeach()
   add_executable(nadir-thread-tests ${threaded})
   nadir_compile_options(nadir-thread-tests)
-  target_link_libraries(nadir-thread-tests PRIVATE nadir_test_main nadir_problems)
+  target_link_libraries(nadir-thread-tests PRIVATE nadir_test_main nadir_problems nadir_nl)
 endif()

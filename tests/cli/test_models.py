@@ -109,9 +109,9 @@ def test_imported_function_with_a_string(result, build, monkeypatch):
 
 
 def test_nesting_up_to_its_limit(nadir, result, ring):
-    Path("deep.nl").write_text(ring.replace("O0 0\n", "O0 0\n" + "o15\n" * (DEEPEST_NESTING - 9)))
+    Path("deep.nl").write_text(ring.replace("O0 0\n", "O0 0\n" + "o16\n" * (DEEPEST_NESTING - 10)))
     assert result("deep")["objective"] == pytest.approx(2)
-    Path("deep.nl").write_text(ring.replace("O0 0\n", "O0 0\n" + "o15\n" * DEEPEST_NESTING))
+    Path("deep.nl").write_text(ring.replace("O0 0\n", "O0 0\n" + "o16\n" * DEEPEST_NESTING))
     assert f"nested more than {DEEPEST_NESTING} deep" in nadir("deep", code=1)
 
 
