@@ -102,7 +102,7 @@ TEST_CASE("starts on two threads repeat those on one exactly") {
   CHECK(shared.notes == alone.notes);
 
   waves.forbidden_below = 3;
-  CHECK_THROWS_WITH(solve(waves, {.starts = 100, .threads = 2}), "forbidden");
+  CHECK_THROWS_WITH((void)solve(waves, {.starts = 100, .threads = 2}), "forbidden");
 }
 
 TEST_CASE("the callback and the time limit end the whole search") {
