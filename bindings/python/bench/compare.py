@@ -28,7 +28,7 @@ SOLVERS: dict[str, tuple[Any, dict[str, Any]]] = {
 
 
 class Run(NamedTuple):
-    objective: float  # Infinite unless the solver reported success at a feasible point.
+    objective: float  # Infinite unless the solver reported success in time, at a feasible point.
     seconds: float
 
 
@@ -58,7 +58,9 @@ def run(problem: Problem, method: Any, options: dict[str, Any]) -> Run:
     excesses += [abs(problem.equal(found.x))] if problem.equal else []
     excesses += [-problem.above(found.x)] if problem.above else []
     is_feasible = all(np.max(excess) <= FEASIBLE for excess in excesses)
-    return Run(found.fun if found.success and is_feasible else math.inf, seconds)
+    return Run(
+        found.fun if found.success and is_feasible and seconds <= SECONDS else math.inf, seconds
+    )
 
 
 def compare(size: int) -> str:
