@@ -68,7 +68,7 @@ void multiply_symmetric(const SymmetricMatrix& triangle, const Vector& vector, V
   }
 }
 
-void add_absolute_product(const SymmetricMatrix& triangle, const Vector& vector, Vector& sum) {
+void add_absolute_product(const SymmetricMatrix& triangle, ConstVectorRef vector, VectorView& sum) {
   for (Index j = 0; j < triangle.cols(); ++j) {
     for (SymmetricMatrix::InnerIterator entry(triangle, j); entry; ++entry) {
       sum[j] += std::abs(entry.value() * vector[entry.row()]);
@@ -86,7 +86,7 @@ void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product) {
   }
 }
 
-double largest_term(const Jacobian& jacobian, Index i, const Vector& x, Index columns) {
+double largest_term(const Jacobian& jacobian, Index i, ConstVectorRef x, Index columns) {
   double largest = 0;
   for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < columns; ++entry)
     largest = std::max(largest, std::abs(entry.value() * x[entry.col()]));

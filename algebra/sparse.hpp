@@ -5,7 +5,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "algebra/vector.hpp"
+#include "algebra/scratch.hpp"
 
 namespace nadir {
 
@@ -40,7 +40,7 @@ auto values(Sparse& matrix) {
 void multiply_symmetric(const SymmetricMatrix& triangle, const Vector& vector, Vector& product);
 
 /// sum += |M| |v|, entry by entry, over the leading entries that M covers.
-void add_absolute_product(const SymmetricMatrix& triangle, const Vector& vector, Vector& sum);
+void add_absolute_product(const SymmetricMatrix& triangle, ConstVectorRef vector, VectorView& sum);
 
 /// product = J v.
 void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product);
@@ -49,6 +49,6 @@ void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product);
 void add_transposed(const Jacobian& jacobian, double factor, const Vector& vector, Vector& sum);
 
 /// The largest |J_ij x_j| of row i over the leading `columns`: the size of that constraint's terms.
-double largest_term(const Jacobian& jacobian, Index i, const Vector& x, Index columns);
+double largest_term(const Jacobian& jacobian, Index i, ConstVectorRef x, Index columns);
 
 }  // namespace nadir

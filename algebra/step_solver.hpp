@@ -35,6 +35,7 @@ struct NewtonSystem {
   bool nearly_stationary = false;    ///< Asks for the least modification, however costly.
   Deadline deadline{};
   int threads = 1;
+  bool may_modify = true;  ///< If not, a W that needs a modification gives Factors::failed.
 
   /// product = W v.
   void multiply(const Vector& vector, Vector& product) const {

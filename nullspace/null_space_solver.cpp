@@ -160,6 +160,11 @@ Factors NullSpaceSolver::factorise(const NewtonSystem& system) {
   if (!all_finite(reduced_.matrix())) return Factors::failed;
   step_.resize(reduced_.matrix().rows());
   spare_.resize(reduced_.matrix().rows());
+  if (!system.may_modify) {
+    modified_ = false;
+    return cholesky_.factorise_definite(reduced_.matrix(), magnitudes_.vector()) ? Factors::definite
+                                                                                 : Factors::failed;
+  }
   factorise_reduced();
   if (!modified_) return Factors::definite;
   curvature_ = find_curvature(direction_);

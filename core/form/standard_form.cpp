@@ -104,20 +104,21 @@ void StandardForm::move_user_to(const Vector& x) {
   for (Index j = 0; j < curved; ++j) user.x[user_variables[j]] = x[j] * units.variables[j];
 }
 
-Vector StandardForm::user_row_multipliers(const Vector& y) const {
-  Vector multipliers = Vector::Zero(user.shape.constraints);
-  for (Index i = 0; i < constraints(); ++i)
-    if (y[i] != 0) multipliers[user_rows[i]] = y[i] * signed_unit() / units.rows[i];
-  return multipliers;
+void StandardForm::take_user_point(Vector& x) const {
+  for (Index j = 0; j < curved; ++j) x[j] = user.x[user_variables[j]] / units.variables[j];
 }
 
-Vector StandardForm::row_distances(const Point& point) const {
-  Vector distances(constraints());
+void StandardForm::find_user_multipliers(const Vector& y, Vector& multipliers) const {
+  multipliers.setZero(user.shape.constraints);
+  for (Index i = 0; i < constraints(); ++i)
+    if (y[i] != 0) multipliers[user_rows[i]] = y[i] * signed_unit() / units.rows[i];
+}
+
+void StandardForm::find_row_distances(const Point& point, VectorView& distances) const {
   for (Index i = 0; i < constraints(); ++i) {
     const auto [above, below] = row_gaps(i, point);
     distances[i] = std::min(std::abs(above), std::abs(below));
   }
-  return distances;
 }
 
 bool StandardForm::evaluate(Point& point) {

@@ -53,6 +53,8 @@ class StandardForm final : public Form {
 
   /// Sets user.x from the leading entries of x.
   void move_user_to(const Vector& x);
+  /// Sets the leading entries of x from user.x.
+  void take_user_point(Vector& x) const;
   /// How far row i lies above its lower bound, and below its upper bound. An equality has both.
   [[nodiscard]] std::array<double, 2> row_gaps(Index i, const Point& point) const {
     const double residual = point.constraints[i];
@@ -62,9 +64,9 @@ class StandardForm final : public Form {
             bounds.upper[slack] - point.x[slack] - residual};
   }
   /// For each row the distance to the nearer of its bounds, on either side of it.
-  [[nodiscard]] Vector row_distances(const Point& point) const;
+  void find_row_distances(const Point& point, VectorView& distances) const;
   /// The multipliers of all the user's rows, in the user's units, from those of the form.
-  [[nodiscard]] Vector user_row_multipliers(const Vector& y) const;
+  void find_user_multipliers(const Vector& y, Vector& multipliers) const;
   /// The form's index for each of the user's variables, or kAbsent for one that is fixed.
   [[nodiscard]] std::vector<int> variable_places() const;
   /// Names what was last found not to be finite; empty if nothing was.
@@ -72,7 +74,7 @@ class StandardForm final : public Form {
 
   UserProblem& user;
   std::vector<int> user_variables, user_rows;  ///< The user's index for each of the form's.
-  Units units;
+  Units units{0, 0};
   double least_user_objective = 1;  ///< least_objective(), in the user's units.
 
  private:

@@ -6,26 +6,37 @@
 namespace nadir {
 namespace {
 
-/// A large gradient is scaled down to this size (Waechter and Biegler, 2006, section 3.8).
-constexpr double kLargestGradient = 100;
+/// A gradient that is too large is scaled down to about this size.
+constexpr double kScaledGradient = 16;
 /// Sizes spread from variable to variable through at most this many rows.
 constexpr int kSizePasses = 3;
 /// No factor is beyond this either way, so that the product of a few cannot overflow.
 constexpr double kLargestFactor = 1e60;
 
-/// The least and the largest of the sizes that the evidence suggests for one variable.
-struct Span {
-  double least = kInfinity;
-  double largest = 0;
-
-  void add(double size) {
-    if (!(size > 0 && size < kInfinity)) return;
-    least = std::min(least, size);
-    largest = std::max(largest, size);
+/// For each variable, the least and the largest of the sizes that the evidence suggests.
+class Suggestions {
+ public:
+  explicit Suggestions(const Vector& x, Index count) : x_(x), least_(count), largest_(count) {
+    (*least_).setConstant(kInfinity);
+    (*largest_).setZero();
   }
-  /// Scaling a model that needs none does harm, so the size nearest to 1 counts. 0 if none is
-  /// known.
-  [[nodiscard]] double size() const { return largest > 0 ? std::clamp(1.0, least, largest) : 0; }
+
+  /// No variable is smaller than its present value.
+  void add(Index j, double size) {
+    if (!(size > 0 && size < kInfinity)) return;
+    size = std::max(size, std::abs(x_[j]));
+    (*least_)[j] = std::min((*least_)[j], size);
+    (*largest_)[j] = std::max((*largest_)[j], size);
+  }
+  /// The suggested size that is nearest to 1, so that only unanimous evidence moves a unit. 0 if
+  /// there is none.
+  double size(Index j) {
+    return (*largest_)[j] > 0 ? std::clamp(1.0, (*least_)[j], (*largest_)[j]) : 0;
+  }
+
+ private:
+  const Vector& x_;
+  Scratch least_, largest_;
 };
 
 double factor_outside(double size, double band) {
@@ -33,42 +44,44 @@ double factor_outside(double size, double band) {
   return power_of_two_below(std::clamp(size, 1 / kLargestFactor, kLargestFactor));
 }
 
-double lower_median(std::vector<double>& values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
+// A function is scaled down if it is steep, and up if all of `size` is small.
+double function_factor(double steepness, double size, Bands bands) {
+  if (steepness > bands.functions) return 2 * factor_outside(steepness / kScaledGradient, 1);
+  return factor_outside(std::min(1.0, size), bands.functions);
 }
 
-Vector diagonal_of(const Evidence& evidence) {
-  if (evidence.hessian == nullptr) return Vector::Zero(evidence.variables);
-  return evidence.hessian->diagonal().cwiseAbs();
+// |g| + |H| lengths: the most that the gradient can be within these lengths, to first order.
+void bound_slopes(const Vector& gradient, const SymmetricMatrix* hessian, ConstVectorRef lengths,
+                  VectorView& slopes) {
+  slopes = gradient.head(lengths.size()).cwiseAbs();
+  if (hessian != nullptr) add_absolute_product(*hessian, lengths, slopes);
 }
 
 // A row with terms of size R suggests the size R / |J_ij| for each of its variables.
-void add_row_evidence(const Evidence& evidence, const Vector& sizes, std::vector<Span>& spans) {
+void suggest_by_rows(const Evidence& evidence, const VectorView& sizes, Suggestions& suggestions) {
   for (Index i = 0; i < evidence.jacobian.rows(); ++i) {
-    const double row = std::max(evidence.distances[i],
-                                largest_term(evidence.jacobian, i, sizes, evidence.variables));
-    for (Jacobian::InnerIterator entry(evidence.jacobian, i); entry; ++entry)
-      if (entry.col() < evidence.variables && row > 0)
-        spans[entry.col()].add(
-            std::max(std::abs(evidence.x[entry.col()]), row / std::abs(entry.value())));
+    const double row =
+        std::max(evidence.distances[i], largest_term(evidence.jacobian, i, sizes, sizes.size()));
+    for (Jacobian::InnerIterator entry(evidence.jacobian, i); entry && entry.col() < sizes.size();
+         ++entry)
+      suggestions.add(entry.col(), row / std::abs(entry.value()));
   }
 }
 
-// The objective suggests the distance over which a variable changes it by a typical amount, or else
-// the length of the variable's own Newton step.
-void add_objective_evidence(const Evidence& evidence, const Vector& curvatures, const Vector& sizes,
-                            double typical, std::vector<Span>& spans) {
-  Vector slopes = evidence.gradient.head(evidence.variables).cwiseAbs();
-  if (evidence.hessian != nullptr) add_absolute_product(*evidence.hessian, sizes, slopes);
-  for (Index j = 0; j < evidence.variables; ++j) {
-    const double slope = slopes[j];
-    const double distance = typical > 0
-                                ? std::min(typical / slope, std::sqrt(typical / curvatures[j]))
-                                : slope / curvatures[j];
-    if (distance > 0) spans[j].add(std::max(std::abs(evidence.x[j]), distance));
+// The objective suggests the distance over which a variable changes it by a typical amount. Before
+// any such amount is known, it suggests the length of the variable's own Newton step.
+void suggest_by_objective(const Evidence& evidence, const VectorView& sizes, double least_objective,
+                          Suggestions& suggestions) {
+  const double typical = std::max(
+      least_objective, objective_changes(evidence.gradient, evidence.hessian, sizes).typical);
+  Scratch slopes(sizes.size());
+  bound_slopes(evidence.gradient, evidence.hessian, sizes, *slopes);
+  for (Index j = 0; j < sizes.size(); ++j) {
+    const double slope = (*slopes)[j];
+    const double curvature =
+        evidence.hessian != nullptr ? std::abs(evidence.hessian->coeff(j, j)) : 0;
+    suggestions.add(j, typical > 0 ? std::min(typical / slope, std::sqrt(typical / curvature))
+                                   : slope / curvature);
   }
 }
 
@@ -81,76 +94,81 @@ Units& Units::operator*=(const Units& factors) {
   return *this;
 }
 
+Units& Units::operator/=(const Units& factors) {
+  objective /= factors.objective;
+  variables.array() /= factors.variables.array();
+  rows.array() /= factors.rows.array();
+  return *this;
+}
+
 double power_of_two_below(double value) { return std::ldexp(1.0, std::ilogb(value)); }
 
-Vector variable_factors(const Evidence& evidence, double least_objective, double band) {
-  const Index count = evidence.variables;
-  const Vector curvatures = diagonal_of(evidence);
-  Vector sizes = evidence.x.head(count).cwiseAbs();
-  std::vector<Span> spans(count);
-  for (int pass = 0; pass < kSizePasses; ++pass) {
-    const double typical = std::max(
-        least_objective, objective_changes(evidence.gradient, evidence.hessian, sizes).typical);
-    add_row_evidence(evidence, sizes, spans);
-    add_objective_evidence(evidence, curvatures, sizes, typical, spans);
-    const Index unknown = (sizes.array() == 0).count();
-    for (Index j = 0; j < count; ++j)
-      if (sizes[j] == 0) sizes[j] = spans[j].size();
-    if (unknown == (sizes.array() == 0).count()) break;
+ObjectiveChanges objective_changes(const Vector& gradient, const SymmetricMatrix* hessian,
+                                   ConstVectorRef lengths) {
+  Scratch storage(lengths.size());
+  VectorView& changes = *storage;
+  bound_slopes(gradient, hessian, lengths, changes);
+  changes.array() *= lengths.array();
+  double* const begin = changes.data();
+  double* const end = std::remove_if(begin, begin + changes.size(), [](double change) {
+    return !(change > 0 && change < kInfinity);
+  });
+  if (begin == end) return {};
+  double* const median = begin + (end - begin - 1) / 2;
+  std::nth_element(begin, median, end);
+  return {.steepest = max_norm(gradient.head(lengths.size()).cwiseProduct(lengths)),
+          .largest = *std::max_element(median, end),
+          .typical = *median};
+}
+
+void choose_variable_units(const Evidence& evidence, double least_objective, Bands bands,
+                           Units& factors) {
+  const Index count = factors.variables.size();
+  VectorView sizes(factors.variables.data(), count);
+  sizes = evidence.x.head(count).cwiseAbs();
+  Suggestions suggestions(evidence.x, count);
+  bool spreads = true;
+  for (int pass = 0; pass < kSizePasses && spreads; ++pass) {
+    suggest_by_rows(evidence, sizes, suggestions);
+    suggest_by_objective(evidence, sizes, least_objective, suggestions);
+    spreads = false;
+    for (Index j = 0; j < count; ++j) {
+      if (sizes[j] > 0) continue;
+      sizes[j] = suggestions.size(j);
+      spreads = spreads || sizes[j] > 0;
+    }
   }
   for (Index j = 0; j < count; ++j) {
     // A large value is its variable's size. A small one may only mean "nearly zero", and counts
     // only as far as the derivatives bear it out.
     const double value = std::abs(evidence.x[j]);
-    double size = spans[j].largest > 0 ? spans[j].size() : 1;
+    double size = suggestions.size(j) > 0 ? suggestions.size(j) : 1;
     if (value > 0) size = std::max(value, std::min(size, 1.0));
     const double range = evidence.bounds.upper[j] - evidence.bounds.lower[j];
-    sizes[j] = factor_outside(std::min(size, range), band);
+    factors.variables[j] = factor_outside(std::min(size, range), bands.variables);
   }
-  return sizes;
 }
 
-Vector row_factors(const Evidence& evidence, const Vector& variables, double band) {
-  // Near a bound a derivative may be huge, as that of ln x, but not for a whole unit.
-  const auto x = evidence.x.head(variables.size());
-  const Vector lengths = variables.cwiseMin(
-      kLargestGradient * (x - evidence.bounds.lower.head(x.size()))
-                             .cwiseMin(evidence.bounds.upper.head(x.size()) - x));
-  Vector factors(evidence.jacobian.rows());
-  for (Index i = 0; i < factors.size(); ++i) {
-    const double steepest = largest_term(evidence.jacobian, i, lengths, evidence.variables);
-    if (steepest > std::max(kLargestGradient, band)) {
-      factors[i] = 2 * factor_outside(steepest / kLargestGradient, 1);
-      continue;
-    }
+void choose_row_units(const Evidence& evidence, Bands bands, Units& factors) {
+  const Index count = factors.variables.size();
+  // Near a bound a derivative may be huge, as that of ln x, but it does not stay so for a whole
+  // unit.
+  const auto x = evidence.x.head(count);
+  const auto gaps =
+      (x - evidence.bounds.lower.head(count)).cwiseMin(evidence.bounds.upper.head(count) - x);
+  Scratch lengths(count);
+  *lengths = factors.variables.cwiseMin(kFirstBands.functions * gaps);
+  for (Index i = 0; i < factors.rows.size(); ++i) {
     // A row that is far from its bound is not small, even where its gradient vanishes.
-    const double slope = largest_term(evidence.jacobian, i, variables, evidence.variables);
-    factors[i] = factor_outside(std::min(1.0, std::max(slope, evidence.distances[i])), band);
+    const double size = std::max(largest_term(evidence.jacobian, i, factors.variables, count),
+                                 evidence.distances[i]);
+    factors.rows[i] =
+        function_factor(largest_term(evidence.jacobian, i, *lengths, count), size, bands);
   }
-  return factors;
 }
 
-ObjectiveChanges objective_changes(const Vector& gradient, const SymmetricMatrix* hessian,
-                                   const Vector& lengths) {
-  Vector slopes = gradient.head(lengths.size()).cwiseAbs();
-  ObjectiveChanges result{.steepest = max_norm(slopes.cwiseProduct(lengths))};
-  if (hessian != nullptr) add_absolute_product(*hessian, lengths, slopes);
-  std::vector<double> changes;
-  changes.reserve(lengths.size());
-  for (Index j = 0; j < lengths.size(); ++j) {
-    const double change = slopes[j] * lengths[j];
-    if (!(change > 0 && change < kInfinity)) continue;
-    changes.push_back(change);
-    result.largest = std::max(result.largest, change);
-  }
-  result.typical = lower_median(changes);
-  return result;
-}
-
-double objective_factor(const ObjectiveChanges& changes, double band) {
-  if (changes.steepest > kLargestGradient * std::max(1.0, band / kLargestGradient))
-    return 2 * factor_outside(changes.steepest / kLargestGradient, 1);
-  return factor_outside(std::min(1.0, changes.largest), band);
+void choose_objective_unit(const ObjectiveChanges& changes, Bands bands, Units& factors) {
+  factors.objective = function_factor(changes.steepest, changes.largest, bands);
 }
 
 }  // namespace nadir

@@ -1,44 +1,44 @@
 // The one place that decides what counts as a natural size.
 #pragma once
 
-#include "core/form/user_problem.hpp"
-
 #include "algebra/sparse.hpp"
+#include "core/form/user_problem.hpp"
 
 namespace nadir {
 
 /// A power of 2 for the objective, each variable and each row. The solver works on each quantity
 /// over its unit, which adds no rounding, and may then take 1 for a natural size.
 struct Units {
-  double objective = 1;
-  Vector variables, rows;
+  Units(Index variable_count, Index row_count)
+      : variables(Vector::Ones(variable_count)), rows(Vector::Ones(row_count)) {}
 
   [[nodiscard]] bool all_one() const {
     return objective == 1 && variables.isOnes(0) && rows.isOnes(0);
   }
   Units& operator*=(const Units& factors);
+  Units& operator/=(const Units& factors);
+
+  double objective = 1;
+  Vector variables, rows;
 };
 
 /// A problem at one point, in its present units. The vectors may go on with the slacks.
 struct Evidence {
-  Index variables;
   const Vector& x;
   const Bounds& bounds;
-  const Vector& distances;  ///< Of each row's value from its nearer bound.
+  const VectorView& distances;  ///< Of each row's value from its nearer bound.
   const Vector& gradient;
   const Jacobian& jacobian;
   const SymmetricMatrix* hessian;  ///< Null where it is not known.
 };
 
-double power_of_two_below(double value);
-
-/// The factors by which the units of the variables should change. A factor is 1 unless all the
-/// evidence puts the variable's size beyond `band` times its unit, on the same side. No change of
-/// the objective below `least_objective` is taken for a typical one.
-Vector variable_factors(const Evidence& evidence, double least_objective, double band);
-
-/// The same for the rows, once the variables' units have changed by `variables`.
-Vector row_factors(const Evidence& evidence, const Vector& variables, double band);
+/// A unit changes only if it is wrong by more than these factors. Scaling a model that needs none
+/// does harm, and a change on the way makes the searches forget what they have learnt.
+struct Bands {
+  double variables, functions;
+};
+inline constexpr Bands kFirstBands{.variables = 16, .functions = 100};
+inline constexpr Bands kLaterBands{.variables = 1e3, .functions = 1e4};
 
 /// How much the objective changes when one variable moves.
 struct ObjectiveChanges {
@@ -49,9 +49,17 @@ struct ObjectiveChanges {
 
 /// Each variable moves by its entry in `lengths`, and is left out where that is 0.
 ObjectiveChanges objective_changes(const Vector& gradient, const SymmetricMatrix* hessian,
-                                   const Vector& lengths);
+                                   ConstVectorRef lengths);
 
-/// The factor by which the objective's unit should change.
-double objective_factor(const ObjectiveChanges& changes, double band);
+double power_of_two_below(double value);
+
+// Each of these sets its part of the factors by which the units should change.
+
+/// No change of the objective below `least_objective` is taken for a typical one.
+void choose_variable_units(const Evidence& evidence, double least_objective, Bands bands,
+                           Units& factors);
+/// For the variables' units after their change by `factors`.
+void choose_row_units(const Evidence& evidence, Bands bands, Units& factors);
+void choose_objective_unit(const ObjectiveChanges& changes, Bands bands, Units& factors);
 
 }  // namespace nadir

@@ -81,6 +81,8 @@ const std::vector<Entry>& UserProblem::jacobian_entries() {
 
 const std::vector<Entry>& UserProblem::hessian_entries() {
   if (!shape.hessian) {
+    if (structure != nullptr)
+      throw TooLarge{"the Hessian is too dense to fit; hessian=lbfgs needs none"};
     check_dense(0.5 * shape.variables * shape.variables, "Hessian");
     shape.hessian.emplace();
     for (int i = 0; i < shape.variables; ++i)

@@ -1,4 +1,4 @@
-// The finish on the active set: the EQP phase of Hei, Nocedal and Waltz (2008).
+// The finish on the active set: the EQP phase of Hei, Nocedal and Waltz (2006).
 #pragma once
 
 #include "core/iteration/goal.hpp"
@@ -9,31 +9,32 @@ namespace nadir {
 /// method. A held variable has the gap 0, and every other bound the multiplier 0.
 class Finish {
  public:
-  Finish(State& state, LocalModel& model);
+  /// An attempt overwrites `spare_point`, `step` and `work`.
+  Finish(State& state, LocalModel& model, Point& spare_point, Direction& step, Vector& work);
 
   /// Notes z / t before a step. How it then changes tells which bounds are active.
   void observe();
   /// Returns true if the state is now a strict local minimum that satisfies `goal`, with its
-  /// factors in the model. Otherwise the state is as it was, and the factors are lost.
+  /// factors in the model. Otherwise the state is as it was, and the model must be updated.
   bool attempt(Goal& goal, const Deadline& deadline);
 
  private:
-  enum class Outcome : std::uint8_t { solved, guess_again, failed };
+  enum class Outcome : std::uint8_t { solved, try_again, failed };
 
   bool move();
-  bool correct_guess();
   double find_step();
-  Outcome solve(Goal& goal, const Deadline& deadline);
+  void take_step();
+  bool correct_guess();
+  Outcome converge(const Deadline& deadline);
+  bool is_answer(Goal& goal);
 
   State& state_;
   LocalModel& model_;
-  Vector last_ratios_;
+  Point& interior_;
+  Direction& step_;
+  Vector& work_;
+  Vector interior_y_, interior_z_, violation_, last_ratios_;
   std::vector<bool> held_;  // for each bound
-  PrimalDual interior_;
-  double interior_objective_ = 0;
-  Vector interior_violation_;
-  Direction step_;
-  Vector residual_, violation_;
 };
 
 }  // namespace nadir

@@ -15,7 +15,7 @@ constexpr double kDampingGrowth = 10;
 
 void GaussNewton::restart(bool applies) {
   *this = {};
-  applies_ = applies;
+  applies_ = applies && 1 > 0;
 }
 
 bool GaussNewton::goes_well(double objective) {

@@ -47,9 +47,8 @@ class Goal {
   [[nodiscard]] virtual double damping() const { return 0; }
 
   /// May change the units of the form. It then returns the factors, and the state must follow.
-  virtual std::optional<Units> revise_units(const State& /*state*/,
-                                            const SymmetricMatrix* /*hessian*/) {
-    return std::nullopt;
+  virtual const Units* revise_units(const State& /*state*/, const SymmetricMatrix* /*hessian*/) {
+    return nullptr;
   }
   /// Of the point that is_stationary() saw last.
   [[nodiscard]] virtual bool is_feasible() const { return true; }
@@ -57,7 +56,7 @@ class Goal {
   /// to first order, is so short that the point will do.
   virtual bool is_near_root(const State& /*state*/, const Vector& /*step*/) { return false; }
   /// Whether the end is so near that the finish on the active set is worth a try.
-  virtual bool wants_finish(const State& /*state*/) { return false; }
+  virtual bool wants_finish(const State& /*state*/, bool /*stationary*/) { return false; }
 };
 
 }  // namespace nadir

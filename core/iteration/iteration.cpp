@@ -16,22 +16,25 @@ constexpr int kMostRetreats = 20;
 
 Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
   for (int failures = 0; failures < kMostFailures; failures = step.taken() ? 0 : failures + 1) {
-    // 1. Near the end, try to finish on the active set.
-    if (step.taken() && model.parts.shows_inertia && goal.wants_finish(state) &&
-        finish_.attempt(goal, deadline)) {
-      model.confirm_curvature();
-      return show(goal, step, true).value_or(Ending::converged);
-    }
-
-    // 2. Evaluate the Hessian, in new units if the point has outgrown the old ones.
+    // 1. Evaluate the Hessian, in new units if the point has outgrown the old ones.
     model.update(deadline, gauss_newton_.goes_well(state.point.objective));
-    if (const auto factors = goal.revise_units(state, model.hessian.matrix())) {
+    if (const Units* factors = goal.revise_units(state, model.hessian.matrix())) {
       change_units(*factors);
       model.update(deadline);
     }
 
+    // 2. Near the end, try to finish on the active set.
+    bool stationary = goal.is_stationary(state, model.hessian.matrix());
+    if (step.taken() && model.parts.shows_inertia && goal.wants_finish(state, stationary)) {
+      if (finish_.attempt(goal, deadline)) {
+        model.confirm_curvature();
+        return show(goal, step, true).value_or(Ending::converged);
+      }
+      model.update(deadline);
+      stationary = goal.is_stationary(state, model.hessian.matrix());
+    }
+
     // 3. Factorise the Newton system, and choose mu and the direction.
-    const bool stationary = goal.is_stationary(state, model.hessian.matrix());
     const bool has_direction = find_direction(goal, stationary);
 
     // 4. Stop at a stationary point, unless negative curvature leads well below it.
@@ -55,7 +58,7 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
     step = next;
     finish_.observe();
     if (step.taken() && move(step))
-      step_multipliers(state, newton_.step, model.factors, mu, step, work_);
+      step_multipliers(state, newton_.step, model.is_indefinite(), mu, step, work_);
     if (!step.taken()) mu.hold(state);
   }
   return Ending::stuck;
@@ -94,11 +97,10 @@ std::optional<Ending> Iteration::finish_at_once(Goal& goal, const Deadline& dead
   if (!model.parts.shows_inertia) return std::nullopt;
   goal.is_stationary(state, nullptr);
   if (const auto ending = goal.review({state, {}, mu.value(), kUnknown, false})) return ending;
-  work_ = state.point.x;
   finish_.observe();
   if (!finish_.attempt(goal, deadline)) return std::nullopt;
   model.confirm_curvature();
-  const double norm = max_norm(state.point.x - work_);
+  const double norm = max_norm(state.point.x - trial_.x);
   return show(goal,
               {.kind = StepKind::newton, .length = 1, .dual_length = 1, .norm = norm, .trials = 1},
               true);
@@ -130,14 +132,14 @@ Iteration::Iteration(Form& form, const Options& options, const Shape& shape)
       trial_(state.make_point()),
       search_(state, model, newton_, mu, trial_),
       trust_step_(state, model, newton_, mu, trial_),
-      finish_(state, model),
-      work_(form.variables()) {}
+      work_(form.variables()),
+      finish_(state, model, trial_, newton_.step, work_) {}
 
 void Iteration::restart(double first_mu, bool monotone) {
   mu.restart(first_mu, monotone ? MuFormula::monotone : model.parts.mu_formula);
   model.hessian.reset();
   gauss_newton_.restart(options_.hessian == Hessian::exact && model.parts.shows_inertia &&
-                        state.form.has_squares() && (state.y.size() == 0 || 1 > 0));
+                        state.form.has_squares());
   search_.forget();
   trust_step_.forget();
   state.find_dual_residual();
@@ -170,7 +172,10 @@ bool Iteration::find_direction(const Goal& goal, bool stationary) {
   model.factorise(mu.value(), stationary, damping);
   if (model.factors == Factors::modified && !stationary && !model.is_gauss_newton &&
       gauss_newton_.takes_over()) {
+    const Vector y = state.y;
+    if (1 == 0) state.y.setZero();
     model.update(deadline, true);
+    state.y = y;
     model.factorise(mu.value(), false, damping);
   }
   const bool factorised = model.factors != Factors::failed;

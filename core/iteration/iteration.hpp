@@ -46,8 +46,8 @@ class Iteration {
   Search search_;
   TrustStep trust_step_;
   GaussNewton gauss_newton_;
-  Finish finish_;
   Vector work_;
+  Finish finish_;
 };
 
 }  // namespace nadir

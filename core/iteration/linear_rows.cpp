@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/iteration/first_point.hpp"
 #include "core/iteration/iteration.hpp"
-#include "core/iteration/start.hpp"
 
 namespace nadir {
 namespace {

@@ -69,7 +69,7 @@ void LocalModel::update(const Deadline& deadline, bool gauss_newton) {
 
 void LocalModel::factorise(double mu, bool stationary, double damping) {
   barrier_gradient = state_.gradient;
-  if (mu > 0) state_.barrier.add_gradient(state_.point.x, mu, barrier_gradient);
+  state_.barrier.add_gradient(state_.point.x, mu, barrier_gradient);
   system.nearly_stationary = stationary;
   if (damping > damping_) {
     diagonal_.head(state_.form.curved).array() += damping - damping_;
@@ -81,9 +81,12 @@ void LocalModel::factorise(double mu, bool stationary, double damping) {
     curvature = parts.newton->negative_curvature(direction);
 }
 
-bool LocalModel::factorise_answer(bool gauss_newton) {
-  update({}, gauss_newton);
-  factorise(0, false, 0);
+bool LocalModel::factorise_if_definite(const Deadline& deadline, bool gauss_newton) {
+  update(deadline, gauss_newton);
+  system.may_modify = false;
+  factors = parts.newton->factorise(system);
+  system.may_modify = true;
+  curvature = kUnknown;
   return hessian_defined && factors == Factors::definite;
 }
 

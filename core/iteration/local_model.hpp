@@ -15,9 +15,8 @@ class LocalModel {
   void update(const Deadline& deadline, bool gauss_newton = false);
   /// Factorises the Newton system and, if that is indefinite, seeks negative curvature.
   void factorise(double mu, bool stationary, double damping);
-  /// Factorises anew at the point where a solve has ended, and says whether that is a strict
-  /// minimum.
-  bool factorise_answer(bool gauss_newton = false);
+  /// Updates the model, and factorises it unless that needs a modification. Says whether it did.
+  bool factorise_if_definite(const Deadline& deadline, bool gauss_newton = false);
   /// Makes sure of `curvature` before a stop. If the factors do not show the inertia, they are
   /// lost.
   void confirm_curvature();
@@ -27,6 +26,9 @@ class LocalModel {
   StepSolver* projection(const Vector& diagonal);
 
   [[nodiscard]] bool has_negative_curvature() const { return curvature < -system.flat; }
+  [[nodiscard]] bool is_indefinite() const {
+    return parts.shows_inertia && factors == Factors::modified;
+  }
   /// Moves the counts of the solvers into `counts`.
   void collect(Counts& counts) const;
 

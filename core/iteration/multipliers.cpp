@@ -44,10 +44,18 @@ void absorb_at_bounds(State& state, bool indefinite) {
 
 }  // namespace
 
-void step_multipliers(State& state, const Direction& direction, Factors factors,
+void step_multipliers(State& state, const Direction& direction, bool indefinite,
                       const BarrierParameter& mu, Step& step, Vector& work) {
-  step.dual_length = step_bound_multipliers(state.gaps, mu.value(), mu.fraction_to_boundary(),
-                                            direction.z, state.z);
+  if (0 > 0) {
+    step.dual_length = 0 > 1 ? 1 : step.length;
+    step.dual_length =
+        std::max(step.dual_length,
+                 std::min(1.0, mu.fraction_to_boundary() * distance_to_zero(state.z, direction.z)));
+    state.z = (state.z + step.dual_length * direction.z)
+                  .cwiseMax(std::max(0, 1 - mu.fraction_to_boundary()) * state.z);
+  } else
+    step.dual_length = step_bound_multipliers(state.gaps, mu.value(), mu.fraction_to_boundary(),
+                                              direction.z, state.z);
   double length = 1;
   if (step.length < 1 && state.y.size() > 0) {
     state.find_dual_residual();
@@ -58,8 +66,16 @@ void step_multipliers(State& state, const Direction& direction, Factors factors,
   state.y += length * direction.y;
   state.find_dual_residual();
   if (state.y.size() > 0) shrink_overgrown(state, work);
-  absorb_at_bounds(state, factors == Factors::modified);
+  absorb_at_bounds(state, indefinite);
   state.measure();
+}
+
+void refit_bound_multipliers(State& state) {
+  for (Index k = 0; k < state.z.size(); ++k) {
+    const Side& side = state.barrier[k];
+    if (state.gaps[k] < 1 && state.z[k] > 0)
+      state.z[k] = std::max(0.0, side.sign * state.lagrangian_gradient[side.variable]);
+  }
 }
 
 }  // namespace nadir

@@ -71,19 +71,16 @@ double NewtonStep::probe() {
 }
 
 bool NewtonStep::compute(double mu, Accuracy accuracy) {
-  solve(mu, false, accuracy, step);
   corrected_ = false;
   if (std::exchange(probed_, false) && model_.factors == Factors::definite) {
-    solve(mu, true, Accuracy::refined, other_);
-    corrected_ = outcome_of(other_).gap < outcome_of(step).gap;
-    if (corrected_) std::swap(step, other_);
+    solve(mu, false, Accuracy::rough, other_);
+    solve(mu, true, accuracy, step);
+    corrected_ = outcome_of(step).gap < outcome_of(other_).gap;
   }
+  if (!corrected_) solve(mu, false, accuracy, step);
   return all_finite(step.x) && all_finite(step.y) && all_finite(step.z);
 }
 
-bool NewtonStep::drop_corrector() {
-  if (corrected_) std::swap(step, other_);
-  return std::exchange(corrected_, false);
-}
+bool NewtonStep::drop_corrector(double mu) { return corrected_ && compute(mu); }
 
 }  // namespace nadir

@@ -20,7 +20,7 @@ class NewtonStep {
   /// too, and kept if it closes the gap further. Returns false if the step is not finite.
   bool compute(double mu, Accuracy accuracy = Accuracy::assured);
   /// Goes back to the step without the corrector, and says whether that is another.
-  bool drop_corrector();
+  bool drop_corrector(double mu);
   /// dz for the dx in `step`, which need not be a Newton step.
   void complete(double mu);
 

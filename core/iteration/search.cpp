@@ -173,7 +173,7 @@ Step Search::along_line() {
   trials_ = 0;
   line_.slope = begin(acceptance_);
   if (line_.slope >= 0 &&
-      (newton_.drop_corrector() ||
+      (newton_.drop_corrector(mu_.value()) ||
        (model_.parts.restarts && newton_.compute(mu_.value(), Accuracy::rough))))
     line_.slope = begin(acceptance_);
   line_.slope = std::min(line_.slope, 0.0);  // near a solution rounding may decide its sign
@@ -181,6 +181,16 @@ Step Search::along_line() {
   line_.mu = mu_.value();
   line_.boundary = state_.barrier.boundary(state_.point.x, newton_.step.x);
 
+  if (model_.parts.restarts && 0 > 0) {
+    for (double length = std::min(1.0, 1000 / newton_.step.x.norm()); length > 1e-6 && trials_ < 20;
+         length /= 2) {
+      trials_ += 1 == 0 && trials_ == 0;
+      if (!try_length(length).accepted) continue;
+      if (length == 1 && 1 > 0) polish();
+      return finish(length == 1 ? StepKind::newton : StepKind::lin, length);
+    }
+    return finish(StepKind::none, 0);
+  }
   const double first = lin_first_length(line_, mu_.fraction_to_boundary());
   const double shortest = std::max(kShortestStep, model_.parts.shortest_search * first);
   double length = lin_search(line_, first, shortest, [this](double at) { return try_length(at); });
@@ -230,6 +240,9 @@ Step Search::along_arc(double must_gain) {
   if (!(curvature < 0)) return {};
   // As long as dx, but not vanishing with it on a saddle.
   double size = std::max(1.0, step.head(state_.form.curved).norm());
+  if (must_gain == 0)
+    size =
+        std::min(size, std::sqrt(1 * std::max(1.0, std::abs(state_.point.objective)) / -curvature));
   bend_ = model_.direction;
   const auto slope_along = [&](const Vector& direction) {
     return state_.gradient.dot(direction) + mu_.value() * state_.barrier.slope(x, direction, 0);

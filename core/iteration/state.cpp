@@ -62,9 +62,20 @@ bool State::differentiate() {
   return form.differentiate(point.x, gradient, jacobian);
 }
 
+void State::clear_resting(VectorView& entries) const {
+  for (Index k = 0; k < z.size(); ++k)
+    if (is_active(k) && barrier[k].variable < entries.size()) entries[barrier[k].variable] = 0;
+}
+
+double State::relative_length(const Vector& step) const {
+  const auto sizes = point.x.head(form.curved).cwiseAbs().cwiseMax(1);
+  return max_norm(step.head(form.curved).cwiseQuotient(sizes));
+}
+
 void State::convert(const Units& factors, Vector& x, Vector& row_multipliers,
                     Vector& bound_multipliers) const {
-  Vector of_variables(form.variables());
+  Scratch storage(form.variables());
+  VectorView& of_variables = *storage;
   of_variables.head(form.curved) = factors.variables;
   for (Index i = 0; i < form.constraints(); ++i)
     if (form.slacks[i] != kAbsent) of_variables[form.slacks[i]] = factors.rows[i];

@@ -17,11 +17,6 @@ struct Residuals {
   [[nodiscard]] double error() const { return std::max({dual, primal, complementarity}); }
 };
 
-/// The variables and the multipliers of the rows and the bounds.
-struct PrimalDual {
-  Vector x, y, z;
-};
-
 struct State {
   explicit State(Form& source);
 
@@ -39,6 +34,13 @@ struct State {
   void find_dual_residual();
   /// `residuals`, from the dual residual.
   void measure();
+
+  /// Whether the variable of bound k rests on it, going by z > t.
+  [[nodiscard]] bool is_active(Index k) const { return z[k] > gaps[k]; }
+  /// Sets the entries of the resting variables to 0, among those that `entries` has.
+  void clear_resting(VectorView& entries) const;
+  /// The largest entry of a step of the model's variables, each over its value or its unit.
+  [[nodiscard]] double relative_length(const Vector& step) const;
 
   /// Converts a point of this form to units that are `factors` times as large.
   void convert(const Units& factors, Vector& x, Vector& row_multipliers,

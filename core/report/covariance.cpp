@@ -50,7 +50,7 @@ Covariance find_covariance(Phases& phases, std::span<const int> variables, Estim
     variance = 2 * structure->sum_of_squares(as_span(form.user.x)) /
                static_cast<double>(squares - freedom);
   }
-  const bool definite = model.factorise_answer(least_squares);
+  const bool definite = model.factorise_if_definite({}, least_squares);
   const Covariance singular{.message =
                                 "the data do not determine the variables: the solution is "
                                 "not an isolated minimum"};

@@ -74,10 +74,6 @@ std::string message(const Phases& phases, const Options& options, const Result& 
       return form.last_undefined() +
              " is not finite at the start, and no point tried nearby is defined";
     default:
-      if (Structure* structure = form.user.structure; structure != nullptr)
-        if (const std::string kink = structure->kink_near(as_span(form.user.x)); !kink.empty())
-          return fmt::format(
-              "no step makes progress at the kink of {}; this is the best point seen", kink);
       return "no step makes progress; this is the best point seen";
   }
 }
@@ -92,6 +88,9 @@ void explain(const Phases& phases, const Options& options, Result& result) {
   if (result.status == Status::undefined) return;
 
   const bool converged = result.status <= Status::loosely_optimal;
+  if (Structure* structure = form.user.structure; structure != nullptr && !converged)
+    if (const std::string kink = structure->kink_near(as_span(form.user.x)); !kink.empty())
+      result.message += "; it lies at the kink of " + kink;
   if (!result.violated.empty() && result.status != Status::infeasible)
     result.notes.push_back("violated: " + list_violations(problem, result));
   if (const Vector& x = phases.main.state.point.x;

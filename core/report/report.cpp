@@ -11,7 +11,9 @@ std::vector<double> to_list(const Vector& vector) { return {vector.begin(), vect
 void report_multipliers(Phases& phases, Result& result) {
   const StandardForm& form = phases.form;
   UserProblem& user = form.user;
-  auto [of_rows, of_bounds] = user_multipliers(form, phases.main.state);
+  UserMultipliers multipliers;
+  find_user_multipliers(form, phases.main.state, multipliers);
+  auto& [of_rows, of_bounds] = multipliers;
   // A fixed variable's multiplier is whatever the others leave of the gradient.
   if (form.curved < user.shape.variables) {
     user.find_derivatives();
@@ -31,9 +33,13 @@ void report_violations(const Phases& phases, const Options& options, Result& res
   const StandardForm& form = phases.form;
   const State& state = phases.main.state;
   result.violation = measure_violation(form, state.point, state.jacobian).relative;
+  // At a minimum of the violation, the barrier leaves a trace on the rows that could be met.
+  const double least =
+      result.status == Status::infeasible ? kViolationPrecision * result.violation : 0;
   for (Index i = 0; i < form.constraints() && result.violation > options.tolerance; ++i) {
     const int row = form.user_rows[i];
-    if (relative_violation(form, i, state.point, state.jacobian) > options.tolerance)
+    if (relative_violation(form, i, state.point, state.jacobian) >
+        std::max(least, options.tolerance))
       result.violated.push_back(
           {row, form.user.constraint_bounds.excess(row, result.constraints[row])});
   }

@@ -28,7 +28,7 @@ std::vector<bool> resting_variables(const StandardForm& form, const State& state
   std::vector<bool> resting(form.user.shape.variables, true);
   for (const int j : form.user_variables) resting[j] = false;
   for (Index k = 0; k < state.z.size(); ++k)
-    if (const int j = state.barrier[k].variable; j < form.curved && state.z[k] > state.gaps[k])
+    if (const int j = state.barrier[k].variable; j < form.curved && state.is_active(k))
       resting[form.user_variables[j]] = true;
   return resting;
 }
@@ -47,10 +47,11 @@ Sensitivity find_sensitivity(Phases& phases, std::span<const BoundRows::Row> hol
     throw std::logic_error(
         "a sensitivity needs the factors of the true Hessian: use hessian=exact or differences, "
         "with a method other than cg and filter");
-  if (!model.factorise_answer())
+  if (!model.factorise_if_definite({}))
     throw std::logic_error("the solution is not an isolated minimum, so it has no derivative");
   form.move_user_to(state.point.x);
-  Vector weights = -form.user_row_multipliers(state.y);
+  Vector weights;
+  form.find_user_multipliers(-state.y, weights);
   Rates rates{Vector::Zero(user.shape.variables), Vector::Zero(user.shape.constraints)};
   user.problem.parameter_rates(parameter, as_span(user.x), as_span(weights),
                                as_span(rates.gradient), as_span(rates.constraints));
@@ -76,7 +77,8 @@ Sensitivity find_sensitivity(Phases& phases, std::span<const BoundRows::Row> hol
   model.parts.newton->solve(a, b, dx, dy, Accuracy::assured);
   Vector free_move = Vector::Zero(user.shape.variables);
   free_move(form.user_variables) = dx.head(form.curved).cwiseProduct(form.units.variables);
-  Vector multipliers = form.user_row_multipliers(dy);
+  Vector multipliers;
+  form.find_user_multipliers(dy, multipliers);
 
   // Such a row's multiplier takes up what is left in its variable's entry of the gradient.
   if (!holding.empty()) {

@@ -8,9 +8,6 @@ namespace {
 
 /// The elastic form settles for this many times its tolerance once it stagnates.
 constexpr double kLooseElasticFactor = 100;
-/// A violation is at its minimum once nothing promises to lower it by this share, however small it
-/// is in the units of its rows.
-constexpr double kViolationPrecision = 1e-4;
 
 }  // namespace
 

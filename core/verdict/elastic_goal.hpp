@@ -6,6 +6,10 @@
 
 namespace nadir {
 
+/// A violation is at its minimum once nothing promises to lower it by this share, however small it
+/// is in the units of its rows.
+inline constexpr double kViolationPrecision = 1e-4;
+
 class ElasticGoal final : public Goal {
  public:
   enum class Outcome : std::uint8_t { undecided, restored, strayed, stopped };

@@ -11,8 +11,9 @@ constexpr double kRounding = 50 * kEpsilon;
 /// Where all the terms of a row vanish, it keeps this share of the size of its gradient.
 constexpr double kVanishedShare = 1e-2;
 /// Terms of the Lagrangian's gradient count up to this many times the objective's size. Larger ones
-/// come from multipliers that cancel, and excuse only their rounding.
+/// come from multipliers that cancel, and excuse only their rounding, up to the second limit.
 constexpr double kLargestTerms = 1e3;
+constexpr double kLargestCancelling = 1e10;
 
 struct RowSize {
   double size;      ///< Of its terms.
@@ -76,14 +77,14 @@ double violation_over_terms(const StandardForm& form, const Point& point,
   return worst;
 }
 
-UserMultipliers user_multipliers(const StandardForm& form, const State& state) {
-  UserMultipliers multipliers{form.user_row_multipliers(state.y),
-                              Vector::Zero(form.user.shape.variables)};
+void find_user_multipliers(const StandardForm& form, const State& state,
+                           UserMultipliers& multipliers) {
+  form.find_user_multipliers(state.y, multipliers.constraints);
+  multipliers.bounds.setZero(form.user.shape.variables);
   for (Index k = 0; k < state.z.size(); ++k)
     if (const int j = state.barrier[k].variable; j < form.curved)
       multipliers.bounds[form.user_variables[j]] +=
           state.barrier[k].sign * state.z[k] * form.signed_unit() / form.units.variables[j];
-  return multipliers;
 }
 
 double largest_user_entry(const StandardForm& form, const Vector& gradient) {
@@ -98,12 +99,10 @@ double objective_size(const StandardForm& form, const State& state,
                       const SymmetricMatrix* hessian) {
   const double value = std::abs(state.point.objective);
   if (value <= form.least_objective()) return form.least_objective();
-  Vector lengths = state.point.x.head(form.curved).cwiseAbs().cwiseMax(1);
-  // A variable that rests on a bound says nothing of how well the others are placed.
-  for (Index k = 0; k < state.z.size(); ++k)
-    if (state.z[k] > state.gaps[k] && state.barrier[k].variable < form.curved)
-      lengths[state.barrier[k].variable] = 0;
-  const double typical = objective_changes(state.gradient, hessian, lengths).typical;
+  Scratch lengths(form.curved);
+  *lengths = state.point.x.head(form.curved).cwiseAbs().cwiseMax(1);
+  state.clear_resting(*lengths);
+  const double typical = objective_changes(state.gradient, hessian, *lengths).typical;
   return std::max(form.least_objective(), std::min(value, typical));
 }
 
@@ -112,11 +111,15 @@ double measure_stationarity(const StandardForm& form, const State& state,
                             const SymmetricMatrix* hessian, double size) {
   const Vector& x = state.point.x;
   if (!all_finite(state.lagrangian_gradient)) return kInfinity;
-  Vector terms = state.gradient.cwiseAbs();
+  Scratch terms_storage(x.size());
+  Scratch noise_storage(x.size());
+  VectorView& terms = *terms_storage = state.gradient.cwiseAbs();
   for (Index i = 0; i < form.constraints(); ++i)
     for (Jacobian::InnerIterator entry(state.jacobian, i); entry; ++entry)
       terms[entry.col()] += std::abs(entry.value() * state.y[i]);
-  Vector noise = terms;
+  // Multipliers so large that their rounding would hide the objective prove nothing.
+  VectorView& noise = *noise_storage =
+      terms.cwiseMin(kLargestCancelling * size) + state.gradient.cwiseAbs();
   if (hessian != nullptr) add_absolute_product(*hessian, x, noise);
 
   double worst = 0;
@@ -130,7 +133,7 @@ double measure_stationarity(const StandardForm& form, const State& state,
     const double distance =
         residual > 0 ? x[j] - form.bounds.lower[j] : form.bounds.upper[j] - x[j];
     const double own_size = std::min(terms[j], kLargestTerms * size + std::abs(state.gradient[j])) +
-                            size * std::min(1.0, 1 * form.units.variables[j]);
+                            size * std::min(1.0, form.units.variables[j]);
     count(std::abs(residual) - kRounding * noise[j], own_size,
           distance - kRounding * std::abs(x[j]));
   }
@@ -141,6 +144,13 @@ double measure_stationarity(const StandardForm& form, const State& state,
           distance - row_size(form, i, state.point, state.jacobian).rounding);
   }
   return worst;
+}
+
+double cautious_length(const StandardForm& form, const Vector& x, const Vector& step,
+                       double share) {
+  const auto sizes = (share * x.head(form.curved).cwiseAbs())
+                         .cwiseMax(form.units.variables.cwiseInverse().cwiseMin(1));
+  return max_norm(step.head(form.curved).cwiseQuotient(sizes));
 }
 
 double promised_change(const StandardForm& form, const State& state, const Direction& step) {

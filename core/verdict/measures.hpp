@@ -25,7 +25,8 @@ ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
 double violation_over_terms(const StandardForm& form, const Point& point, const Jacobian& jacobian);
 
 /// The state's multipliers for the user. Those of fixed variables are left at 0.
-UserMultipliers user_multipliers(const StandardForm& form, const State& state);
+void find_user_multipliers(const StandardForm& form, const State& state,
+                           UserMultipliers& multipliers);
 
 /// The largest entry of a gradient in the form's variables and slacks, per unit of the user's.
 double largest_user_entry(const StandardForm& form, const Vector& gradient);
@@ -38,6 +39,10 @@ double objective_size(const StandardForm& form, const State& state, const Symmet
 /// near that it excuses the entry. `size` is objective_size().
 double measure_stationarity(const StandardForm& form, const State& state,
                             const SymmetricMatrix* hessian, double size);
+
+/// The length of `step`, each entry over 1 of the user's units or the variable's own, whichever is
+/// less, or else over `share` of the variable's value.
+double cautious_length(const StandardForm& form, const Vector& x, const Vector& step, double share);
 
 /// How much the objective would change beyond rounding if `step` removed the residuals. Unlike the
 /// residuals themselves, this does not depend on the units of the variables or the rows.

@@ -60,7 +60,7 @@ bool Monitor::show(const Sighting& sighting, const Point& point, bool elastic) {
   form_.move_user_to(point.x);
   shown_.constraints.setZero(form_.user.shape.constraints);
   shown_.bounds.setZero(form_.user.shape.variables);
-  if (!elastic) shown_ = user_multipliers(form_, sighting.state);
+  if (!elastic) find_user_multipliers(form_, sighting.state, shown_);
   const Iterate iterate{.iteration = iterations,
                         .x = as_span(form_.user.x),
                         .objective = point.objective * form_.signed_unit(),

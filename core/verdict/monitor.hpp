@@ -25,7 +25,8 @@ class Monitor {
   [[nodiscard]] bool is_feasible(const ViolationMeasure& measure) const;
 
   /// The lowest feasible point so far, or else the least infeasible.
-  struct Best : PrimalDual {
+  struct Best {
+    Vector x, y, z;
     double objective = kInfinity;
     double violation = kInfinity;  ///< 0 if feasible.
   };

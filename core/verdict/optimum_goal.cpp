@@ -12,17 +12,13 @@ constexpr int kPatience = 150;
 /// A stationary point is refined for this many steps at most, while the Newton step is long.
 constexpr int kMostRefinements = 10;
 
-/// Residuals below this are small: the end is near.
-constexpr double kNearlyStationary = 1e-4;
-/// The finish is tried again once the residuals have fallen to this share.
+/// Residuals below this are small: the end is near. The finish is tried then, and again whenever
+/// they have fallen to the second share.
+constexpr double kNearlyStationary = 1e-3;
 constexpr double kFinishRetryShare = 1e-2;
 /// A proximal term of this size comes in after so many idle iterations with small residuals.
 constexpr double kDriftDamping = 1e-4;
 constexpr int kDriftPatience = 2;
-
-/// A unit changes on the way only if it is wrong by this factor. That is checked every few steps.
-constexpr double kLaterBand = 1e3;
-constexpr int kStepsPerRevision = 10;
 
 /// A function's noise may be this share of its terms.
 constexpr double kNoisyViolation = 1e-10;
@@ -65,23 +61,21 @@ bool OptimumGoal::is_settled(const State& state, const Direction& step, Factors 
   const double change = promised_change(form_, state, step);
   error_ = std::max(error_, change / objective_size_);
   if (error_ > accepted_error(state)) return false;
-  const auto x = state.point.x.head(form_.curved);
-  const double length = max_norm(step.x.head(form_.curved).cwiseQuotient(x.cwiseAbs().cwiseMax(1)));
-  return factors != Factors::definite || length <= 1 * std::sqrt(options_.tolerance) ||
-         change <= 1e-8 * std::abs(state.point.objective) || ++refinements_ > kMostRefinements;
+  return factors != Factors::definite ||
+         state.relative_length(step.x) <= std::sqrt(options_.tolerance) ||
+         change <= options_.tolerance * std::abs(state.point.objective) ||
+         ++refinements_ > kMostRefinements;
 }
 
 // The noise of a function, or a bound that the root misses by a hair, can leave a residual that is
 // large in the user's units although x is right. That is a loose answer.
 bool OptimumGoal::is_near_root(const State& state, const Vector& step) {
-  const auto dx = step.head(form_.curved);
   const double violation = violation_over_terms(form_, state.point, state.jacobian);
-  // Relative to x the step may be short only because x has an offset. That counts only where the
-  // violation is so small that it can be noise.
-  const double distance =
-      violation <= kNoisyViolation
-          ? max_norm(dx.cwiseQuotient(state.point.x.head(form_.curved).cwiseAbs().cwiseMax(1)))
-          : max_norm(dx.cwiseProduct(form_.units.variables.cwiseMax(1)));
+  // Relative to x the step may be short only because x has an offset. So it may be as long as the
+  // loose tolerance allows only where the violation is small enough to be noise.
+  const double share =
+      violation <= kNoisyViolation ? 1 : kNoisyViolation / options_.loose_tolerance;
+  const double distance = cautious_length(form_, state.point.x, step, share);
   const double change = std::abs(state.gradient.dot(step)) / objective_size(form_, state, nullptr);
   error_ = options_.loose_tolerance;
   return std::max({distance, change, violation}) <= error_ &&
@@ -93,68 +87,43 @@ double OptimumGoal::least_mu() const {
                                           options_.max_complementarity / form_.units.objective);
 }
 
-double OptimumGoal::worthwhile_gain() const { return 10 * options_.tolerance * objective_size_; }
+double OptimumGoal::worthwhile_gain() const { return options_.tolerance * objective_size_; }
 
 // In a curved valley of minima the barrier alone sets the step, and the long steps that it takes
 // along the valley keep undoing the residuals.
 double OptimumGoal::damping() const {
-  const bool drifts =
-      stagnation_.iterations >= kDriftPatience && stagnation_.error <= kNearlyStationary;
+  const bool drifts = stagnation_.iterations >= kDriftPatience && stagnation_.error <= 1e-4;
   return drifts ? kDriftDamping * std::min(1.0, objective_size_) : 0;
 }
 
-bool OptimumGoal::wants_finish(const State& state) {
+bool OptimumGoal::wants_finish(const State& state, bool stationary) {
   const double error = state.residuals.error();
-  if (error > std::min(kNearlyStationary, kFinishRetryShare * error_at_finish_)) return false;
-  error_at_finish_ = error;
+  const bool first_stationary = stationary && !std::exchange(was_stationary_, true);
+  if (!first_stationary &&
+      error > std::min(kNearlyStationary, kFinishRetryShare * residuals_at_finish_))
+    return false;
+  residuals_at_finish_ = error;
   return true;
 }
 
-std::optional<Units> OptimumGoal::revise_units(const State& state, const SymmetricMatrix* hessian) {
-  const double band = kLaterBand;
-  const bool due = ++steps_in_units_ > kStepsPerRevision ||
-                   max_norm(state.point.x.head(form_.curved)) > band ||
-                   state.residuals.error() <= options_.tolerance;
-  if (options_.scaling != Scaling::gradient || !due) return std::nullopt;
-  steps_in_units_ = 0;
-  const Vector distances = form_.row_distances(state.point);
-  const Evidence evidence{form_.curved,   state.point.x,  form_.bounds, distances,
-                          state.gradient, state.jacobian, hessian};
-  Units factors{
-      1,
-      variable_factors(evidence, std::max(form_.least_objective(), std::min(1.0, objective_size_)),
-                       band),
-      {}};
-  // A variable that tends to 0 would otherwise take its unit with it, and never arrive.
-  factors.variables =
-      factors.variables.cwiseMax(1 * first_units_.cwiseMin(1).cwiseQuotient(form_.units.variables));
-  factors.rows = row_factors(evidence, factors.variables, 1e4);
-  Vector lengths = factors.variables;
-  for (Index k = 0; k < state.z.size(); ++k)
-    if (state.z[k] > state.gaps[k] && state.barrier[k].variable < form_.curved)
-      lengths[state.barrier[k].variable] = 0;
-  ObjectiveChanges changes = objective_changes(state.gradient, hessian, lengths);
-  if (changes.largest > 0) changes.largest = std::max(changes.largest, form_.least_objective());
-  factors.objective = objective_factor(changes, 1e4);
-  if (factors.all_one()) return std::nullopt;
-
-  form_.change_units(factors);
-  monitor_.convert(state, factors);
-  objective_size_ /= factors.objective;
-  const int idle = stagnation_.iterations;
-  stagnation_ = {};
-  stagnation_.iterations = idle;
-  violation_mark_ = error_at_finish_ = kInfinity;
+const Units* OptimumGoal::revise_units(const State& state, const SymmetricMatrix* hessian) {
+  if (options_.scaling != Scaling::gradient) return nullptr;
+  const Units* factors = revision_.find(state, hessian, objective_size_,
+                                        state.residuals.error() <= options_.tolerance);
+  if (factors == nullptr) return nullptr;
+  form_.change_units(*factors);
+  monitor_.convert(state, *factors);
+  objective_size_ /= factors->objective;
+  stagnation_.forget_levels();
+  violation_mark_ = residuals_at_finish_ = kInfinity;
   return factors;
 }
 
 // Whether the objective is past its limit, or keeps falling while a variable grows past that many
 // times its first unit.
 bool OptimumGoal::runs_away(const State& state) {
-  const double extent = max_norm(state.point.x.head(form_.curved)
-                                     .cwiseProduct(form_.units.variables)
-                                     .cwiseQuotient(first_units_));
-  const bool feasible = monitor_.is_feasible(violation_);
+  const double extent = revision_.extent(state);
+  const bool feasible = is_feasible();
   // Further out, the rounding of x would excuse any violation.
   was_feasible_ = was_feasible_ || (feasible && extent * kEpsilon <= options_.tolerance);
   const bool grows = extent > std::max(options_.unbounded_objective, last_extent_ / kProgressShare);
@@ -169,7 +138,7 @@ bool OptimumGoal::runs_away(const State& state) {
 
 bool OptimumGoal::violation_stalls(const State& state, const Step& step) {
   const double violation = state.point.constraints.norm();
-  const bool feasible = monitor_.is_feasible(violation_);
+  const bool feasible = is_feasible();
   if (feasible || violation <= kProgressShare * violation_mark_ ||
       step.promised_reduction >= 1 - kProgressShare) {
     violation_mark_ = violation;

@@ -3,13 +3,14 @@
 
 #include "core/verdict/monitor.hpp"
 #include "core/verdict/stagnation.hpp"
+#include "core/verdict/unit_revision.hpp"
 
 namespace nadir {
 
 class OptimumGoal final : public Goal {
  public:
   OptimumGoal(StandardForm& form, const Options& options, Monitor& monitor)
-      : form_(form), options_(options), monitor_(monitor), first_units_(form.units.variables) {}
+      : form_(form), options_(options), monitor_(monitor), revision_(form) {}
 
   bool is_stationary(const State& state, const SymmetricMatrix* hessian) override;
   bool is_settled(const State& state, const Direction& step, Factors factors) override;
@@ -17,10 +18,10 @@ class OptimumGoal final : public Goal {
   [[nodiscard]] double least_mu() const override;
   [[nodiscard]] double worthwhile_gain() const override;
   [[nodiscard]] double damping() const override;
-  std::optional<Units> revise_units(const State& state, const SymmetricMatrix* hessian) override;
+  const Units* revise_units(const State& state, const SymmetricMatrix* hessian) override;
   [[nodiscard]] bool is_feasible() const override { return monitor_.is_feasible(violation_); }
   bool is_near_root(const State& state, const Vector& step) override;
-  bool wants_finish(const State& state) override;
+  bool wants_finish(const State& state, bool stationary) override;
 
  private:
   [[nodiscard]] double accepted_error(const State& state) const;
@@ -30,6 +31,7 @@ class OptimumGoal final : public Goal {
   StandardForm& form_;
   const Options& options_;
   Monitor& monitor_;
+  UnitRevision revision_;
   Stagnation stagnation_;
 
   // Of the point that is_stationary() saw last.
@@ -38,10 +40,9 @@ class OptimumGoal final : public Goal {
   double objective_size_ = 1;
 
   int refinements_ = 0;
-  int steps_in_units_ = 0;
-  double error_at_finish_ = kInfinity;
+  bool was_stationary_ = false;
+  double residuals_at_finish_ = kInfinity;
 
-  Vector first_units_;
   double last_extent_ = 0;
   int runaway_steps_ = 0;
   bool was_feasible_ = false;

@@ -4,6 +4,9 @@
 #include <array>
 #include <cmath>
 
+#include "core/iteration/first_point.hpp"
+#include "core/iteration/multipliers.hpp"
+
 namespace nadir {
 namespace {
 
@@ -133,56 +136,69 @@ Status Phases::alternate(Opening opening) {
   return Status::stalled;
 }
 
-Beginning Phases::start(const UserMultipliers* warm, bool pushed) {
+Beginning Phases::start(const StartRequest& request) {
   form.user.x = first_x_;
-  const Units old = form.units;
-  const Beginning beginning =
-      start_iteration(form, main, options_, warm, warm != nullptr && solved_last_, pushed);
+  const Beginning beginning = start_iteration(form, main, options_, request);
   for (int k = 0; k < beginning.steps; ++k) monitor.count({.kind = StepKind::newton}, false);
-  if (monitor.best.objective < kInfinity)
-    monitor.convert(main.state, {form.units.objective / old.objective,
-                                 form.units.variables.cwiseQuotient(old.variables),
-                                 form.units.rows.cwiseQuotient(old.rows)});
   return beginning;
+}
+
+// Goes back to the user's start, with units that are chosen anew.
+bool Phases::start_again() {
+  ++monitor.restarts;
+  const Units old = form.units;
+  const bool defined = start({.barrier_only = true}).defined;
+  Units factors = form.units;
+  monitor.convert(main.state, factors /= old);
+  return defined;
+}
+
+// Leaves in the state the point that the user gets for a status other than optimal.
+void Phases::settle_for(Status status) {
+  State& state = main.state;
+  if (status > Status::unbounded && monitor.best.objective < kInfinity) {
+    state.point.x = monitor.best.x;
+    state.y = monitor.best.y;
+    state.z = monitor.best.z;
+  }
+  if (status == Status::infeasible) {
+    state.y.setZero();
+    state.z.setZero();
+  }
+  // The rows that a rewrite has added then hold, so that the user's own rows show the violation.
+  if (form.user.structure != nullptr) {
+    form.move_user_to(state.point.x);
+    form.user.structure->complete_point(as_span(form.user.x));
+    form.take_user_point(state.point.x);
+  }
+  form.evaluate(state.point);
+  state.differentiate();
 }
 
 Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   monitor.begin_solve(deadline);
   first_x_ = form.user.x;
-  const Beginning beginning = start(warm, false);
+  const Beginning beginning = start({.warm = warm, .keep_units = warm != nullptr && solved_last_});
   solved_last_ = false;
   if (!beginning.defined) return Status::undefined;
   Status status = alternate(beginning.opening);
-  if (status == Status::stalled && beginning.opening == Opening::equations) {
-    ++monitor.restarts;
-    if (start(nullptr, true).defined) status = alternate(Opening::barrier);
-  }
+  if (status == Status::stalled && beginning.opening == Opening::equations && start_again())
+    status = alternate(Opening::barrier);
 
   // A failure is often the fault of the path. So go once more, by the most cautious one: towards
   // feasibility first, and then with a monotone mu.
   const bool has_other_path = form.constraints() + main.state.z.size() > 0;
-  if ((status == Status::stalled || status == Status::infeasible) && has_other_path) {
-    ++monitor.restarts;
-    if (start(nullptr, true).defined) {
-      main.restart(std::max(kCautiousMu, options_.mu_start), true);
-      const bool feasible =
-          monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
-      status = alternate(feasible ? Opening::barrier : Opening::elastic);
-    }
+  if ((status == Status::stalled || status == Status::infeasible) && has_other_path &&
+      start_again()) {
+    main.restart(std::max(kCautiousMu, options_.mu_start), true);
+    const bool feasible =
+        monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
+    status = alternate(feasible ? Opening::barrier : Opening::elastic);
   }
   main.collect(counts_);
   solved_last_ = status <= Status::loosely_optimal;
 
-  const bool has_verdict = status <= Status::unbounded;
-  if (!has_verdict && monitor.best.objective < kInfinity) {
-    go_to(monitor.best.x);
-    main.state.y = monitor.best.y;
-    main.state.z = monitor.best.z;
-  }
-  if (status == Status::infeasible) {
-    main.state.y.setZero();
-    main.state.z.setZero();
-  }
+  solved_last_ ? refit_bound_multipliers(main.state) : settle_for(status);
   main.state.find_dual_residual();
   return status;
 }

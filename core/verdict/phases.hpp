@@ -30,7 +30,9 @@ class Phases {
   };
   enum class Restoration : std::uint8_t { restored, infeasible, failed, stopped };
 
-  Beginning start(const UserMultipliers* warm, bool pushed);
+  Beginning start(const StartRequest& request);
+  bool start_again();
+  void settle_for(Status status);
   std::optional<Ending> open(Opening opening);
   Status alternate(Opening opening);
   Restoration restore(int episode);

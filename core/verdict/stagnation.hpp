@@ -21,6 +21,9 @@ class Stagnation {
   void observe(const State& state, const Step& step);
   [[nodiscard]] bool is_closer(const State& state) const;
 
+  /// After a change of units, the levels that progress is measured from mean nothing.
+  void forget_levels() { error = objective_ = violation_ = kInfinity; }
+
   int iterations = 0;
   double error = kInfinity;  ///< The residuals when they last made progress.
 

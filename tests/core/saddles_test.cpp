@@ -177,7 +177,7 @@ TEST_CASE("a long column past its critical load buckles") {
   Model model;
   Expression energy;
   Expression previous = 0;
-  for (const Variable angle : model.variables(kSegments)) {
+  for (const Variable& angle : model.variables(kSegments)) {
     energy += kSegments / 2.0 * pow(angle - previous, 2) + kLoad / kSegments * cos(angle);
     previous = angle;
   }

@@ -109,7 +109,7 @@ TEST_CASE("a tolerance beyond rounding gives a loose answer, and a kink a stalle
 TEST_CASE("too large: the message names the way out") {
   Model model;
   Expression cost;
-  for (const Variable x : model.variables(6000)) cost += pow(x - 1, 2);
+  for (const Variable& x : model.variables(6000)) cost += pow(x - 1, 2);
   model.minimize(cost);
   const Result dense = solve(model, {.method = Method::nullspace});
   CHECK(dense.status == Status::too_large);

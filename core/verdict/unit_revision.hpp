@@ -1,0 +1,30 @@
+// When the units change on the way.
+#pragma once
+
+#include "core/form/standard_form.hpp"
+#include "core/iteration/state.hpp"
+
+namespace nadir {
+
+class UnitRevision {
+ public:
+  explicit UnitRevision(const StandardForm& form)
+      : form_(form),
+        first_units_(form.units.variables),
+        factors_(form.curved, form.constraints()) {}
+
+  /// The factors by which the form's units should now change, or null. It looks every few steps,
+  /// and at once if a variable has outgrown its unit or `urgent` says so.
+  const Units* find(const State& state, const SymmetricMatrix* hessian, double objective_size,
+                    bool urgent);
+  /// The largest variable, over the unit that it had at first.
+  [[nodiscard]] double extent(const State& state) const;
+
+ private:
+  const StandardForm& form_;
+  Vector first_units_;
+  Units factors_;
+  int steps_ = 0;
+};
+
+}  // namespace nadir
