@@ -140,6 +140,12 @@ TEST_CASE("the square of a sum of 30,000 variables is solved") {
   CHECK(result.x.size() == kCount);
   CHECK(result.constraints.empty());
   CHECK(result.x.back() * (kCount + 1) == doctest::Approx(1));
+
+  // By itself it has a whole plane of minima, and so a singular Hessian.
+  model.minimize(pow(sum(x) - 1, 2));
+  const Result flat = solve(model);
+  CHECK(flat.status == Status::optimal);
+  CHECK(value(flat, sum(x)) == doctest::Approx(1));
 }
 
 TEST_CASE("a mean that many terms share gets one variable") {
