@@ -91,11 +91,11 @@ class ModelProblem final : public FormulaProblem {
   }
 
   [[nodiscard]] std::vector<int> convex_kinks() const {
-    if (!may_have_kinks(model().tape)) return {};
+    Interpreter constants = interpreter();
+    if (!may_have_kinks(formulas(), constants)) return {};
     std::vector<double> lower(formulas().constraints());
     std::vector<double> upper(lower.size());
     constraint_bounds(lower, upper);
-    Interpreter constants = interpreter();
     return find_convex_kinks(formulas(), model().maximize, model().variables, lower, upper,
                              constants);
   }

@@ -1,6 +1,7 @@
 #include "model/rewrite/kinks.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <utility>
@@ -148,10 +149,18 @@ double size_of_sides(const Tape& tape, int place, Interpreter& value) {
 
 }  // namespace
 
-bool may_have_kinks(const Tape& tape) {
-  return tape.contains(Operation::abs) || tape.contains(Operation::min) ||
-         tape.contains(Operation::max) || tape.contains(Operation::hypot) ||
-         (tape.contains(Operation::sqrt) && tape.contains(Operation::square));
+bool may_have_kinks(const Formulas& formulas, Interpreter& constants) {
+  const Tape& tape = *formulas.tape;
+  if (std::ranges::any_of(
+          std::array{Operation::abs, Operation::min, Operation::max, Operation::hypot},
+          [&](Operation operation) { return tape.contains(operation); })) {
+    return true;
+  }
+  if (!tape.contains(Operation::sqrt)) return false;
+  for (int place = 0; place < formulas.nodes; ++place) {
+    if (is_norm(tape, tape[place], constants)) return true;
+  }
+  return false;
 }
 
 std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize, const Items& variables,

@@ -9,8 +9,8 @@
 
 namespace nadir::expressions {
 
-/// Whether the tape holds any operation that can have a kink.
-bool may_have_kinks(const Tape& tape);
+/// Whether the tape holds any abs, min, max or norm.
+bool may_have_kinks(const Formulas& formulas, Interpreter& constants);
 
 /// The places, in order, of each abs, max and Euclidean norm that the problem only ever gains from
 /// lowering, and of each min that it only gains from raising. A variable that merely bounds such a

@@ -33,8 +33,7 @@ class LongSums {
   }
 
   std::vector<int> run() {
-    for (int place = 0; place < formulas_.nodes; ++place) count_terms_of(place);
-    if (std::ranges::max(facts_, {}, &Facts::terms).terms < kFewestTerms) return {};
+    if (!has_candidates()) return {};
     mark_uses();
     for (int place = 0; place < formulas_.nodes; ++place) {
       count_terms_of(place);  // Again, since a sum beneath it may be replaced by now.
@@ -81,6 +80,23 @@ class LongSums {
     if (node.degree == Degree::constant) return;
     facts_[place].terms =
         is_sum(node) ? std::min(facts_[node.a].terms + facts_[node.b].terms, kMostTerms) : 1;
+  }
+
+  // In most models, each long sum is only a step towards a longer one or a whole function.
+  bool has_candidates() {
+    bool found = false;
+    std::vector<bool> is_taken(formulas_.nodes);
+    for (int place = 0; place < formulas_.nodes; ++place) {
+      count_terms_of(place);
+      const Node& node = tape_[place];
+      if (is_leaf(node.operation)) continue;
+      for (const int operand : {node.a, node.b}) {
+        if (facts_[operand].terms < kFewestTerms) continue;
+        found = found || is_taken[operand] || !is_sum(node);
+        is_taken[operand] = true;
+      }
+    }
+    return found;
   }
 
   void mark_uses() {
