@@ -21,12 +21,14 @@ constexpr double kPairingWeight = 1e-14;
 constexpr double kRegularisation = 1e-13;
 constexpr double kNegligibleColumn = 1e-11;
 
-// Relative residuals, as refine() measures them.
+// Residuals, relative to the right side.
 constexpr double kGoodResidual = 1e-9;
 constexpr double kTolerableResidual = 1e-6;
 constexpr int kMostRefinements = 6;
-constexpr double kSolutionShare = 1e-6;
-constexpr double kMostExcuse = 1e4;
+/// A residual below this share of the solution is rounding, which no care can lower. That excuses
+/// it, unless the solution exceeds the right side by kSingularRatio: then the system is singular.
+constexpr double kRoundingShare = 1e-14;
+constexpr double kSingularRatio = 1e12;
 
 // A dependence of rows makes the solution this large, and leaves a relative residual this small.
 // A row belongs to it with this share of the largest entry.
@@ -128,13 +130,10 @@ double FullSpaceSolver::residual_of(const Vector& solution) {
   return all_finite(residual_) ? max_norm(residual_) : kInfinity;
 }
 
-// Iterative refinement. Returns the residual relative to the right side or, where the solution is
-// so much larger that its rounding would dominate, to a share of the solution.
-double FullSpaceSolver::refine() {
-  const double side = max_norm(right_side_);
-  if (side == 0) return 0;
-  const double size =
-      side * std::clamp(kSolutionShare * max_norm(solution_) / side, 1.0, kMostExcuse);
+// Iterative refinement. Returns whether the solution is good enough.
+bool FullSpaceSolver::refine() {
+  const double size = max_norm(right_side_);
+  if (size == 0) return true;
   double error = residual_of(solution_);
   for (int step = 0; step < kMostRefinements && error > kGoodResidual * size; ++step) {
     ldl_->solve(residual_.data());
@@ -144,7 +143,9 @@ double FullSpaceSolver::refine() {
     solution_.swap(candidate_);
     error = next;
   }
-  return std::isfinite(error) ? error / size : kInfinity;
+  const double length = max_norm(solution_);
+  return length < kSingularRatio * size &&
+         error <= std::max(kTolerableResidual * size, kRoundingShare * length);
 }
 
 // After a change of care, which may reveal another inertia.
@@ -152,23 +153,23 @@ bool FullSpaceSolver::refactorise() {
   return try_shift(shift_) || find_shift(std::max(kShiftRise * shift_, system_.flat + kLeastShift));
 }
 
-// Returns the relative residual, or 0 where that needs no measuring.
-double FullSpaceSolver::solve_packed(const Vector& a, const Vector& b, Accuracy accuracy) {
+// Returns false if refinement has shown the solution to be poor.
+bool FullSpaceSolver::solve_packed(const Vector& a, const Vector& b, Accuracy accuracy) {
   if (!factorised_) {
     solution_.setConstant(kUnknown);
-    return 0;
+    return true;
   }
   matrix_.pack(a, b, right_side_);
   solution_ = right_side_;
   ldl_->solve(solution_.data());
   // Without constraints the matrix is positive definite, and its factors are stable.
-  return accuracy == Accuracy::rough || b.size() == 0 ? 0 : refine();
+  return accuracy == Accuracy::rough || b.size() == 0 || refine();
 }
 
 void FullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy,
                             Accuracy accuracy) {
   const auto is_poor = [&] {
-    return solve_packed(a, b, accuracy) > kTolerableResidual && accuracy == Accuracy::assured;
+    return !solve_packed(a, b, accuracy) && accuracy == Accuracy::assured;
   };
   bool poor = is_poor();
   if (poor && take_care(care_.strict)) {

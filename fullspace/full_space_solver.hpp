@@ -41,9 +41,9 @@ class FullSpaceSolver final : public StepSolver {
   bool take_care(bool& kind);
   bool refactorise();
   double residual_of(const Vector& solution);
-  double refine();
+  bool refine();
   bool find_null_vector(std::span<const int> constraints);
-  double solve_packed(const Vector& a, const Vector& b, Accuracy accuracy);
+  bool solve_packed(const Vector& a, const Vector& b, Accuracy accuracy);
 
   NewtonSystem system_;
   WrongInertia response_;

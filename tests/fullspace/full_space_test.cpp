@@ -230,8 +230,8 @@ TEST_CASE("a huge diagonal entry holds its variable, and costs the others no acc
 
 TEST_CASE("the sparse step solves the Newton system, with slacks and with repeated rows") {
   Random random(16);
-  for (int round = 0; round < 16; ++round) {
-    const Index size = round < 12 ? 30 : 90;
+  for (int round = 0; round < 96; ++round) {
+    const Index size = round < 88 ? 30 : 90;
     TestSystem test(random, size, 12, 4, round % 4 < 2 ? 0.1 : 1);
     if (round % 2 == 1) test.repeat_row(11);
     test.set_lowest_curvature(0.01);
