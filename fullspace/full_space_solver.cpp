@@ -107,7 +107,8 @@ Factors FullSpaceSolver::factorise(const NewtonSystem& system) {
   system_ = system;
   if (factorisations > care_.lapses_at) care_ = {};
   if (try_shift(0)) return Factors::definite;
-  if (response_ == WrongInertia::fail && !system.nearly_stationary) return Factors::failed;
+  if (!system.may_modify || (response_ == WrongInertia::fail && !system.nearly_stationary))
+    return Factors::failed;
   double first = last_shift_ == 0 ? kFirstShift : std::max(kLeastShift, kShiftFall * last_shift_);
   // Success with a shift of at most `flat` proves that no curvature is below -flat.
   if (system.nearly_stationary) first = std::min(first, std::max(kLeastShift, system.flat));
