@@ -44,7 +44,12 @@ NUMPY_CODE = [
     lambda x: sum(np.linalg.norm(x, order) for order in (None, 1, 3, np.inf)),
     lambda x: scipy.special.erf(x) + scipy.special.expit(x) + np.logaddexp(x, 1) + x % 0.7,
     lambda x: np.interp(x, [-0.5, 0, 1], [1, 3, 2]) + np.polyval([1, 2, 3], x),
-    lambda x: np.trace(np.outer(x, x)) + np.einsum("i,i", x, x) + np.sum(x[0]) + (np.ones_like(x, float) > 0),
+    lambda x: (
+        np.trace(np.outer(x, x))
+        + np.einsum("i,i", x, x)
+        + np.sum(x[0])
+        + (np.ones_like(x, float) > 0)
+    ),
     lambda x: np.cos(np.array([x[0], x[1] ** 2])) + np.select([x[:2] < 0], [x[2:4]], 7),
 ]
 
