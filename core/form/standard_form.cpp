@@ -172,7 +172,6 @@ bool StandardForm::find_weighted_hessian(const Vector& x, double objective_weigh
                                          SymmetricMatrix& hessian, bool gauss_newton) {
   move_user_to(x);
   for (Index i = 0; i < constraints(); ++i) weights_[user_rows[i]] = -y[i] / units.rows[i];
-  if (gauss_newton && 1 == 0) weights_.setZero();
   user.find_hessian(objective_weight / signed_unit(), weights_, gauss_newton, hessian_values_);
   scatter(hessian_values_, hessian_slots_, hessian);
   if (units.variables.isOnes(0) && all_finite(values(hessian))) return true;

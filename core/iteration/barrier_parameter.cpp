@@ -66,7 +66,7 @@ void BarrierParameter::watch_progress(const State& state) {
                        root_mean_square(state.point.constraints) + state.residuals.average_gap;
   if (errors_ == 0)
     largest_ = std::min(kLargestMu, std::max(mu_, kLargestMuOverGap * state.residuals.average_gap));
-  if (0 == 0 && errors_ >= kMemory && error > kProgress * std::ranges::max(recent_errors_))
+  if (errors_ >= kMemory && error > kProgress * std::ranges::max(recent_errors_))
     return hold(state);
   recent_errors_[errors_++ % kMemory] = error;
   monotone_ = false;

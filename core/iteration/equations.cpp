@@ -11,6 +11,8 @@ constexpr double kKeptGap = 1e-2;
 constexpr double kLeastDamping = 1e-4;
 /// If a step this short fails, the cause is noise or a bound, and damping cannot help.
 constexpr double kShortStep = 1e-7;
+/// The size of the metric changes no step. A small one makes the factors all but an LU of J.
+constexpr double kSlightMetric = 1e-8;
 /// The same factors give further steps while each is this much shorter than the last.
 constexpr double kChordGain = 0.25;
 
@@ -36,7 +38,8 @@ double Equations::find_step(StepSolver& solver, const Point& from, Vector& step)
 bool Equations::move(const Point& from, double length, const Vector& step, Point& to) {
   ++trials_;
   to.x = from.x + length * step;
-  const double kept = std::clamp(max_norm(step.cwiseQuotient(sizes_)), 1e-8, kKeptGap);
+  const double kept =
+      std::clamp(max_norm(step.cwiseQuotient(sizes_)), std::sqrt(kEpsilon), kKeptGap);
   state_.barrier.hold_inside(from.x, 1 - kept, to.x);
   return state_.evaluate(to);
 }
@@ -52,12 +55,13 @@ Step Equations::take(Point& trial) {
   step_.setZero();
   sizes_ = state_.point.x.cwiseAbs().cwiseMax(1);
   model_.weights = sizes_;
+  // Where there is a choice, the variables that are far from their bounds should move.
   if (sizes_.size() > state_.y.size())
     for (Index k = 0; k < state_.gaps.size(); ++k) {
       double& weight = model_.weights[state_.barrier[k].variable];
-      weight = std::min(weight, std::pow(state_.gaps[k], 0.5));
+      weight = std::min(weight, std::sqrt(state_.gaps[k]));
     }
-  metric_ = 1e-8 * model_.weights.cwiseAbs2().cwiseInverse();
+  metric_ = kSlightMetric * model_.weights.cwiseAbs2().cwiseInverse();
   StepSolver* solver = model_.projection(metric_);
   if (solver == nullptr) return {};
   const double whole = find_step(*solver, state_.point, step_);
@@ -69,8 +73,9 @@ Step Equations::take(Point& trial) {
     if (length < (whole > kShortStep ? kLeastDamping : 1)) return {.trials = trials_};
     if (!move(state_.point, length, step_, trial)) continue;
     left = find_step(*solver, trial, next_step_);
-    if (left <= (1 - length / 4) * whole) break;
-    if (1 > 0 && trial.constraints.norm() <= (1 - length / 4) * state_.point.constraints.norm())
+    const double share = 1 - length / 4;
+    if (left <= share * whole ||
+        trial.constraints.norm() <= share * state_.point.constraints.norm())
       break;
   }
   for (double last = whole; left < kChordGain * last && left > kEpsilon;) {

@@ -11,8 +11,8 @@ namespace nadir {
 /// the shortest that meets the linearised constraints, and each variable stops short of its own
 /// bounds.
 ///
-/// A trial point is better if its own Newton step, with the same Jacobian, is shorter. This natural
-/// monotonicity test (Deuflhard, 1974) does not depend on the units of the rows.
+/// A trial point is better if its own Newton step, with the same Jacobian, is shorter, which does
+/// not depend on the units of the rows. A smaller residual will do too.
 class Equations {
  public:
   Equations(const State& state, LocalModel& model);

@@ -11,10 +11,12 @@ namespace {
 constexpr int kMostRounds = 3;
 /// One factorisation serves for steps that each shrink to this share of the one before.
 constexpr double kContraction = 0.1;
-/// Over a step of this length, relative to x or its unit, the Hessian keeps its inertia. A step of
-/// about its square is left untaken.
-constexpr double kTrustedStep = 1e-6;
+/// Over a step of this length, relative to x or its unit, the Hessian keeps its inertia.
+constexpr double kTrustedStep = 1e-5;
+/// A step of this length is left untaken.
 constexpr double kNegligibleStep = 1e-14;
+/// Below this share of the objective's size, a multiplier may be a rounding error of 0.
+constexpr double kLeastMultiplier = 1e-10;
 
 }  // namespace
 
@@ -74,7 +76,7 @@ bool Finish::correct_guess() {
   for (Index k = 0; k < state_.z.size(); ++k) {
     const Side& side = state_.barrier[k];
     const double rounding = kNegligibleStep * std::max(1.0, std::abs(side.limit));
-    const bool wrong = held_[k] ? state_.z[k] <= 1e-10 * state_.form.least_objective()
+    const bool wrong = held_[k] ? state_.z[k] <= kLeastMultiplier * state_.form.least_objective()
                                 : side.gap(state_.point.x) < -rounding;
     if (wrong) held_[k] = !held_[k];
     changed = changed || wrong;
@@ -96,11 +98,11 @@ Finish::Outcome Finish::converge(const Deadline& deadline) {
     if (!move()) return Outcome::failed;
     last = std::exchange(length, find_step());
   }
-  if (length > 1e-5) return Outcome::failed;
+  if (length > kTrustedStep) return Outcome::failed;
   // Short steps that shrink slowly call for new factors. Those that do not are rounding errors.
   if ((length > kNegligibleStep && length < last / 2) || correct_guess()) return Outcome::try_again;
-  return first_length <= 1e-5 || model_.factorise_if_definite(deadline) ? Outcome::solved
-                                                                        : Outcome::failed;
+  return first_length <= kTrustedStep || model_.factorise_if_definite(deadline) ? Outcome::solved
+                                                                                : Outcome::failed;
 }
 
 // On a convex problem the answer lies no higher than the interior point by more than y^T c. One

@@ -142,7 +142,10 @@ bool FirstPoint::move_inside_in_own_units(double push, HessianSource& hessian) {
   choose_row_units(evidence, kFirstBands, factors);
   const ObjectiveChanges changes =
       objective_changes(state_.gradient, evidence.hessian, factors.variables);
-  choose_objective_unit(changes, kFirstBands, factors);
+  // An objective with a large value is not small, even if it starts on a plateau.
+  choose_objective_unit({.steepest = changes.steepest,
+                         .largest = std::max(changes.largest, std::abs(state_.point.objective))},
+                        kFirstBands, factors);
   if (changes.typical > 0) {
     const double floor = kLeastObjectiveShare * kLeastObjectiveShare * changes.largest;
     form_.least_user_objective = std::min({1.0, ceiling, std::max(changes.typical, floor)});

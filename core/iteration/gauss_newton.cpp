@@ -5,8 +5,10 @@
 namespace nadir {
 namespace {
 
-/// The objective falls fast if a step leaves at most this share of it.
-constexpr double kFastFall = 0.8;
+/// The objective falls fast if a step leaves less than the first share, and slowly if more than the
+/// second.
+constexpr double kFastFit = 0.8;
+constexpr double kSlowFit = 0.99;
 /// The damping starts at this share of the Hessian's largest entry, and grows by the factor.
 constexpr double kFirstDamping = 1e-12;
 constexpr double kDampingGrowth = 10;
@@ -15,12 +17,12 @@ constexpr double kDampingGrowth = 10;
 
 void GaussNewton::restart(bool applies) {
   *this = {};
-  applies_ = applies && 1 > 0;
+  applies_ = applies;
 }
 
 bool GaussNewton::goes_well(double objective) {
-  const bool fast = applies_ && objective < kFastFall * objective_;
-  was_slow_ = used_ && objective >= 0.99 * objective_;
+  const bool fast = applies_ && objective < kFastFit * objective_;
+  was_slow_ = used_ && objective >= kSlowFit * objective_;
   objective_ = objective;
   return used_ = fast;
 }

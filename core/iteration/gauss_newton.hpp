@@ -6,8 +6,8 @@
 namespace nadir {
 
 /// The second derivatives of the residuals mislead while the residuals are large but about to
-/// shrink. So the Gauss-Newton matrix is used while the objective falls fast (Fletcher and Xu,
-/// 1987), and is tried in turns with an exact Hessian that is indefinite.
+/// shrink. So the Gauss-Newton matrix is used while the objective falls fast, and is tried in turns
+/// with an exact Hessian that is indefinite.
 class GaussNewton {
  public:
   /// `applies` says whether the objective is a sum of squares whose Hessian is exact.

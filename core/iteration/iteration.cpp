@@ -41,21 +41,23 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
     Step next;
     const bool settled = stationary && goal.is_settled(state, newton_.step, model.factors);
     if (settled) model.confirm_curvature();
-    if (settled && model.has_negative_curvature()) next = search_.along_arc(goal.worthwhile_gain());
+    if (settled && model.has_negative_curvature())
+      next = arc_step_.leave_saddle(goal.worthwhile_gain());
 
     // 5. Hand over to the elastic form if the violation has stalled, and stop at a limit.
     if (const auto ending = show(goal, step, settled && !next.taken())) return *ending;
 
     // 6. Search along an arc or a line.
     if (!next.taken() && has_direction && model.has_negative_curvature())
-      next = search_.along_arc(0);
-    if (!next.taken() && has_direction) next = search_.along_line();
+      next = arc_step_.take_if_better();
+    if (!next.taken() && has_direction) next = line_step_.take();
 
     // 7. Fall back on the trust region.
     if (!next.taken()) next = trust_step_.take();
 
     // 8. Move, and step the multipliers.
     step = next;
+    if (step.kind == StepKind::curvilinear) forget_merits();
     finish_.observe();
     if (step.taken() && move(step))
       step_multipliers(state, newton_.step, model.is_indefinite(), mu, step, work_);
@@ -68,8 +70,8 @@ std::optional<Ending> Iteration::run_on_equations(Goal& goal, const Deadline& de
   Equations equations(state, model);
   Step step;
   while (true) {
-    state.z =
-        goal.least_mu() * state.gaps.cwiseInverse().cwiseMin(state.gaps);  // no bound is active
+    // z is so small that no bound counts as active.
+    state.z = goal.least_mu() * state.gaps.cwiseInverse().cwiseMin(state.gaps);
     state.y.setZero();
     state.find_dual_residual();
     state.measure();
@@ -120,7 +122,7 @@ void Iteration::change_units(const Units& factors) {
   state.measure();
   mu.convert(factors.objective);
   model.hessian.reset();
-  search_.forget();
+  forget_merits();
   trust_step_.forget();
 }
 
@@ -130,7 +132,11 @@ Iteration::Iteration(Form& form, const Options& options, const Shape& shape)
       options_(options),
       newton_(state, model),
       trial_(state.make_point()),
-      search_(state, model, newton_, mu, trial_),
+      trials_(state, newton_.step, mu, trial_),
+      lagrangian_(form.constraints()),
+      judge_(model.parts.acceptance ? *model.parts.acceptance : lagrangian_),
+      line_step_(state, model, newton_, mu, trials_, judge_),
+      arc_step_(state, model, newton_.step, mu, trials_, lagrangian_),
       trust_step_(state, model, newton_, mu, trial_),
       work_(form.variables()),
       finish_(state, model, trial_, newton_.step, work_) {}
@@ -140,10 +146,15 @@ void Iteration::restart(double first_mu, bool monotone) {
   model.hessian.reset();
   gauss_newton_.restart(options_.hessian == Hessian::exact && model.parts.shows_inertia &&
                         state.form.has_squares());
-  search_.forget();
+  forget_merits();
   trust_step_.forget();
   state.find_dual_residual();
   state.measure();
+}
+
+void Iteration::forget_merits() {
+  lagrangian_.forget();
+  judge_.forget();
 }
 
 void Iteration::collect(Counts& counts) {
@@ -172,10 +183,7 @@ bool Iteration::find_direction(const Goal& goal, bool stationary) {
   model.factorise(mu.value(), stationary, damping);
   if (model.factors == Factors::modified && !stationary && !model.is_gauss_newton &&
       gauss_newton_.takes_over()) {
-    const Vector y = state.y;
-    if (1 == 0) state.y.setZero();
     model.update(deadline, true);
-    state.y = y;
     model.factorise(mu.value(), false, damping);
   }
   const bool factorised = model.factors != Factors::failed;

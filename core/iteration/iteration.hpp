@@ -1,9 +1,10 @@
 // The primal-dual barrier iteration: the one loop of every method.
 #pragma once
 
+#include "core/iteration/arc_step.hpp"
 #include "core/iteration/finish.hpp"
 #include "core/iteration/gauss_newton.hpp"
-#include "core/iteration/search.hpp"
+#include "core/iteration/line_step.hpp"
 #include "core/iteration/trust_step.hpp"
 
 namespace nadir {
@@ -35,6 +36,7 @@ class Iteration {
   BarrierParameter mu;
 
  private:
+  void forget_merits();
   void change_units(const Units& factors);
   std::optional<Ending> show(Goal& goal, const Step& step, bool converged);
   bool find_direction(const Goal& goal, bool stationary);
@@ -43,7 +45,11 @@ class Iteration {
   const Options& options_;
   NewtonStep newton_;
   Point trial_;
-  Search search_;
+  Trials trials_;
+  AugmentedLagrangian lagrangian_;
+  Acceptance& judge_;  // of the line search
+  LineStep line_step_;
+  ArcStep arc_step_;
   TrustStep trust_step_;
   GaussNewton gauss_newton_;
   Vector work_;

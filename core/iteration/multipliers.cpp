@@ -46,16 +46,8 @@ void absorb_at_bounds(State& state, bool indefinite) {
 
 void step_multipliers(State& state, const Direction& direction, bool indefinite,
                       const BarrierParameter& mu, Step& step, Vector& work) {
-  if (0 > 0) {
-    step.dual_length = 0 > 1 ? 1 : step.length;
-    step.dual_length =
-        std::max(step.dual_length,
-                 std::min(1.0, mu.fraction_to_boundary() * distance_to_zero(state.z, direction.z)));
-    state.z = (state.z + step.dual_length * direction.z)
-                  .cwiseMax(std::max(0, 1 - mu.fraction_to_boundary()) * state.z);
-  } else
-    step.dual_length = step_bound_multipliers(state.gaps, mu.value(), mu.fraction_to_boundary(),
-                                              direction.z, state.z);
+  step.dual_length = step_bound_multipliers(state.gaps, mu.value(), mu.fraction_to_boundary(),
+                                            direction.z, state.z);
   double length = 1;
   if (step.length < 1 && state.y.size() > 0) {
     state.find_dual_residual();

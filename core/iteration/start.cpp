@@ -41,7 +41,7 @@ void start_cold(const StandardForm& form, Iteration& iteration) {
   State& state = iteration.state;
   const double size = std::max(
       {std::abs(state.point.objective), state.gradient.lpNorm<1>(), form.least_objective()});
-  state.z.setConstant(1 * std::min(1.0, kLargestFirstGap * size / state.gaps.cwiseMin(1).sum()));
+  state.z.setConstant(std::min(1.0, kLargestFirstGap * size / state.gaps.cwiseMin(1).sum()));
   state.y.setZero();
   // With linear constraints the first step does not depend on y.
   if (!form.user.shape.linear_constraints) iteration.estimate_multipliers();

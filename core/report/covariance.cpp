@@ -24,7 +24,7 @@ Index degrees_of_freedom(const State& state) {
 // With Z a basis of the null space of the active constraints, the covariance is Z (Z^T H Z)^-1 Z^T
 // for a negative log-likelihood with Hessian H. Its columns are solves with the Newton system. For
 // a sum of squares S of m terms, H is 2 J^T J as in Gauss and Newton's method, and the covariance
-// has the factor 2 S / (m - freedom) (Bard, 1974, chapter 7).
+// has the factor 2 S / (m - freedom).
 Covariance find_covariance(Phases& phases, std::span<const int> variables, Estimator estimator) {
   StandardForm& form = phases.form;
   const State& state = phases.main.state;

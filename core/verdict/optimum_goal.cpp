@@ -16,7 +16,7 @@ constexpr int kMostRefinements = 10;
 /// they have fallen to the second share.
 constexpr double kNearlyStationary = 1e-3;
 constexpr double kFinishRetryShare = 1e-2;
-/// A proximal term of this size comes in after so many idle iterations with small residuals.
+/// This multiple of I is added to W after so many idle iterations with residuals below it.
 constexpr double kDriftDamping = 1e-4;
 constexpr int kDriftPatience = 2;
 
@@ -61,8 +61,12 @@ bool OptimumGoal::is_settled(const State& state, const Direction& step, Factors 
   const double change = promised_change(form_, state, step);
   error_ = std::max(error_, change / objective_size_);
   if (error_ > accepted_error(state)) return false;
-  return factors != Factors::definite ||
-         state.relative_length(step.x) <= std::sqrt(options_.tolerance) ||
+  // The rounding of x excuses a residual only where that fixes x. Along a direction without
+  // curvature it would excuse a slope, once x has run far enough.
+  if (factors != Factors::definite)
+    return measure_stationarity(form_, state, nullptr, objective_size_) <=
+           std::max(kNearlyStationary, accepted_error(state));
+  return state.relative_length(step.x) <= std::sqrt(options_.tolerance) ||
          change <= options_.tolerance * std::abs(state.point.objective) ||
          ++refinements_ > kMostRefinements;
 }
@@ -92,7 +96,8 @@ double OptimumGoal::worthwhile_gain() const { return options_.tolerance * object
 // In a curved valley of minima the barrier alone sets the step, and the long steps that it takes
 // along the valley keep undoing the residuals.
 double OptimumGoal::damping() const {
-  const bool drifts = stagnation_.iterations >= kDriftPatience && stagnation_.error <= 1e-4;
+  const bool drifts =
+      stagnation_.iterations >= kDriftPatience && stagnation_.error <= kDriftDamping;
   return drifts ? kDriftDamping * std::min(1.0, objective_size_) : 0;
 }
 

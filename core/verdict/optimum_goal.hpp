@@ -9,8 +9,10 @@ namespace nadir {
 
 class OptimumGoal final : public Goal {
  public:
-  OptimumGoal(StandardForm& form, const Options& options, Monitor& monitor)
-      : form_(form), options_(options), monitor_(monitor), revision_(form) {}
+  OptimumGoal(StandardForm& form, const Options& options, Monitor& monitor, UnitRevision& revision)
+      : form_(form), options_(options), monitor_(monitor), revision_(revision) {
+    revision.restart();
+  }
 
   bool is_stationary(const State& state, const SymmetricMatrix* hessian) override;
   bool is_settled(const State& state, const Direction& step, Factors factors) override;
@@ -31,7 +33,7 @@ class OptimumGoal final : public Goal {
   StandardForm& form_;
   const Options& options_;
   Monitor& monitor_;
-  UnitRevision revision_;
+  UnitRevision& revision_;
   Stagnation stagnation_;
 
   // Of the point that is_stationary() saw last.

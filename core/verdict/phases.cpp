@@ -39,7 +39,8 @@ Phases::Phases(UserProblem& user, const Options& options, Counts& counts)
       main(form, options, user.shape),
       monitor(form, options, counts),
       options_(options),
-      counts_(counts) {
+      counts_(counts),
+      revision_(form) {
   ++counts.analyses;
 }
 
@@ -112,7 +113,7 @@ Phases::Restoration Phases::restore(int episode) {
 
 // Nothing is returned if the opening has failed in a way that calls for a new start.
 std::optional<Ending> Phases::open(Opening opening) {
-  OptimumGoal goal(form, options_, monitor);
+  OptimumGoal goal(form, options_, monitor, revision_);
   if (opening == Opening::equations) return main.run_on_equations(goal, monitor.deadline);
   if (opening == Opening::finish)
     if (const auto ending = main.finish_at_once(goal, monitor.deadline)) return ending;

@@ -42,6 +42,7 @@ class Phases {
 
   const Options& options_;
   Counts& counts_;
+  UnitRevision revision_;
   std::unique_ptr<Elastic> elastic_;
   Vector first_x_;
   bool solved_last_ = false;

@@ -13,6 +13,11 @@ class UnitRevision {
         first_units_(form.units.variables),
         factors_(form.curved, form.constraints()) {}
 
+  /// Takes the present units for the first ones.
+  void restart() {
+    first_units_ = form_.units.variables;
+    steps_ = 0;
+  }
   /// The factors by which the form's units should now change, or null. It looks every few steps,
   /// and at once if a variable has outgrown its unit or `urgent` says so.
   const Units* find(const State& state, const SymmetricMatrix* hessian, double objective_size,

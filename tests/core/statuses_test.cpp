@@ -93,17 +93,46 @@ TEST_CASE("a limit or a callback ends the solve at the best point seen") {
   CHECK(solve(model, {.time_limit = 0}).status == Status::time_limit);
 }
 
-TEST_CASE("a tolerance beyond rounding gives a loose answer, and a kink a stalled one") {
-  const Result loose = solve(Hs71().model, {.tolerance = 1e-30});
-  CHECK(loose.status == Status::loosely_optimal);
-  CHECK(loose.objective == near(Hs71::kOptimum));
+TEST_CASE("a tolerance beyond rounding is met as far as rounding allows") {
+  const Result result = solve(Hs71().model, {.tolerance = 1e-30});
+  CHECK(result.status == Status::optimal);
+  CHECK(result.objective == near(Hs71::kOptimum));
+}
 
-  Model kink;
-  const Variable x = kink.variable({.start = 1});
-  kink.minimize(abs(x * x - 2));
-  const Result stalled = solve(kink);
-  CHECK(stalled.status == Status::stalled);
-  CHECK(stalled.value(x) == near(std::sqrt(2.0)));
+TEST_CASE("noise in a gradient gives a loose answer") {
+  const Function noisy(
+      {.value = [](Problem::Input x) { return std::cosh(x[0] - 1); },
+       .gradient =
+           [](Problem::Input x, Problem::Output slope) {
+             slope[0] = std::sinh(x[0] - 1) + std::copysign(1e-7, x[0] - 1);
+           },
+       .hessian = [](Problem::Input x, Problem::Output curve) { curve[0] = std::cosh(x[0] - 1); }});
+  Model model;
+  model.minimize(noisy(model.variable()));
+  const Result result = solve(model);
+  CHECK(result.status == Status::loosely_optimal);
+  CHECK(result.x[0] == near(1));
+}
+
+TEST_CASE("a kink that cannot be rewritten gives no success, and is named") {
+  Model model;
+  const Variable x = model.variable({.start = 3});
+  const Variable height = model.variable();
+  model.subject_to(height == abs(x * x - 2), "fold");
+  model.minimize(height + 0.1 * x);
+  const Result result = solve(model, {.max_iterations = 200});
+  CHECK(result.status > Status::unbounded);
+  CHECK(mentions(result.message, "abs in constraint fold"));
+}
+
+TEST_CASE("an infeasible model with kinks reports its own rows") {
+  Model model;
+  const Variable x = model.variable({.lower = 5});
+  model.subject_to(max(x, 2 * x) <= 1, "cap");
+  const Result result = solve(model);
+  CHECK(result.status == Status::infeasible);
+  REQUIRE(result.violated.size() == 1);
+  CHECK(result.violated[0].amount == doctest::Approx(9).epsilon(1e-4));
 }
 
 TEST_CASE("too large: the message names the way out") {

@@ -8,6 +8,12 @@
 #include <string_view>
 #include <vector>
 
+// A handle is cheap to copy, so `for (const Variable x : variables)` is sound. It holds a shared
+// pointer, and -Wall would warn of that loop in programs that build with -Werror.
+#if defined(__clang__) || __GNUC__ >= 11
+#pragma GCC diagnostic ignored "-Wrange-loop-construct"
+#endif
+
 namespace nadir {
 
 /// docs/statuses.md says what was checked for each, and what to try next.
