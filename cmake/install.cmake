@@ -4,9 +4,10 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS nadir EXPORT nadir-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY core/include/ model/include/ TYPE INCLUDE)
-# The pages link to the README and the examples, so all three keep their places beside each other.
+# The pages link to the README, the examples and the headers, which keep their places beside them.
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC PATTERN CMakeLists.txt EXCLUDE PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY core/include DESTINATION ${CMAKE_INSTALL_DOCDIR}/core)
 if(NADIR_PROGRAMS)
   install(TARGETS nadir_program)
 endif()
