@@ -16,6 +16,13 @@ nadir_compile_options(nadir-bench)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 target_sources(nadir-bench PRIVATE ${sources})
 target_include_directories(nadir-bench SYSTEM PRIVATE ${ipopt_include} ${NADIR_ASL_INCLUDE})
+# The wheel's OpenBLAS must come before the system's, and then serves both solvers. In the other order
+# MUMPS gets routines of both versions, and with them wrong factors of large matrices.
+find_library(ipopt_blas casadi-tp-openblas PATHS ${ipopt_prefix}/lib NO_DEFAULT_PATH NO_CACHE)
+if(ipopt_blas)
+  target_link_libraries(nadir-bench
+    PRIVATE -Wl,--push-state,--no-as-needed ${ipopt_blas} -Wl,--pop-state)
+endif()
 # The test problems are compiled without optimisation, and their copies of the standard library's
 # templates must slow neither solver. So nadir's archive comes first, and none is exported to Ipopt.
 target_link_options(nadir-bench PRIVATE LINKER:--exclude-libs,ALL)
