@@ -82,7 +82,7 @@ void LocalSolver::Workspace::read_problem() {
     user.emplace(solved, counts);
   }
   user->begin_solve();
-  if (!bound_rows) bound_rows.emplace(*user);
+  if (!bound_rows) bound_rows.emplace(*user, outline.variables);
 }
 
 // Sets user->x, and returns the multipliers to start from, if any.

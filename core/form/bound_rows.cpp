@@ -8,13 +8,15 @@
 
 namespace nadir {
 
-BoundRows::BoundRows(UserProblem& user) : user_(user) {
+BoundRows::BoundRows(UserProblem& user, int variables) : user_(user) {
   if (user.shape.derivatives == Derivatives::none) return;
   const std::vector<Entry>& entries = user.jacobian_entries();
   std::vector<int> lengths(user.shape.constraints);
   for (const Entry& entry : entries) ++lengths[entry.row];
   for (int k = 0; k < std::ssize(entries); ++k) {
-    if (lengths[entries[k].row] > 1 || !user.is_linear(entries[k].row)) continue;
+    if (lengths[entries[k].row] > 1 || entries[k].column >= variables ||
+        !user.is_linear(entries[k].row))
+      continue;
     rows_.push_back({entries[k].row, entries[k].column});
     entries_.push_back(k);
   }

@@ -19,7 +19,8 @@ class BoundRows {
     bool gives_lower = false, gives_upper = false;
   };
 
-  explicit BoundRows(UserProblem& user);
+  /// Only the leading `variables` take bounds: the user cannot be told of those of a rewrite.
+  BoundRows(UserProblem& user, int variables);
 
   /// Tightens the variables' bounds, which must have just been read, and frees the rows. A row that
   /// contradicts the bounds stays a row, so that it is the one reported as violated.

@@ -14,7 +14,7 @@ constexpr double kContraction = 0.1;
 /// Over a step of this length, relative to x or its unit, the Hessian keeps its inertia.
 constexpr double kTrustedStep = 1e-5;
 /// A step of this length is left untaken.
-constexpr double kNegligibleStep = 1e-14;
+constexpr double kNegligibleStep = 1e-13;
 /// Below this share of the objective's size, a multiplier may be a rounding error of 0.
 constexpr double kLeastMultiplier = 1e-10;
 

@@ -36,12 +36,15 @@ void start_warm(const StandardForm& form, State& state, const UserMultipliers& w
   }
 }
 
-// z = 1, unless there are so many bounds that their barrier would drown the objective.
+// z = 1, unless there are so many bounds that their barrier would drown the objective. Steps that
+// have constraints to meet need that room even so.
 void start_cold(const StandardForm& form, Iteration& iteration) {
   State& state = iteration.state;
   const double size = std::max(
       {std::abs(state.point.objective), state.gradient.lpNorm<1>(), form.least_objective()});
-  state.z.setConstant(std::min(1.0, kLargestFirstGap * size / state.gaps.cwiseMin(1).sum()));
+  state.z.setOnes();
+  if (form.constraints() == 0)
+    state.z *= std::min(1.0, kLargestFirstGap * size / state.gaps.cwiseMin(1).sum());
   state.y.setZero();
   // With linear constraints the first step does not depend on y.
   if (!form.user.shape.linear_constraints) iteration.estimate_multipliers();

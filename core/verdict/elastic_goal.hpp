@@ -14,7 +14,11 @@ class ElasticGoal final : public Goal {
  public:
   enum class Outcome : std::uint8_t { undecided, restored, strayed, stopped };
 
-  /// The phase ends once the sum of the violations is below `enough`, or above `too_much`.
+  /// As `enough`, makes the phase go on to a minimum even if it is feasible.
+  static constexpr double kToTheEnd = -1;
+
+  /// The phase ends once the sum of the violations is below `enough`, or above `too_much`, or
+  /// once the weighted objective has dived by that much.
   /// `point` follows the iterates, in the standard form.
   ElasticGoal(StandardForm& form, Monitor& monitor, Point& point, double tolerance, double enough,
               double too_much)
@@ -40,6 +44,7 @@ class ElasticGoal final : public Goal {
   Monitor& monitor_;
   Point& point_;
   double tolerance_, enough_, too_much_;
+  double first_objective_ = kUnknown;
   Stagnation stagnation_;
 };
 

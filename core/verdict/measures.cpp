@@ -8,8 +8,6 @@ namespace {
 
 /// The relative error that rounding may leave in a sum of terms.
 constexpr double kRounding = 50 * kEpsilon;
-/// Where all the terms of a row vanish, it keeps this share of the size of its gradient.
-constexpr double kVanishedShare = 1e-2;
 /// Terms of the Lagrangian's gradient count up to this many times the objective's size. Larger ones
 /// come from multipliers that cancel, and excuse only their rounding, up to the second limit.
 constexpr double kLargestTerms = 1e3;
@@ -33,7 +31,8 @@ RowSize row_size(const StandardForm& form, Index i, const Point& point, const Ja
   const double user_one = 1 / form.units.rows[i];
   const double bound =
       user_one * std::abs((above < below ? bounds.lower : bounds.upper)[form.user_rows[i]]);
-  const double floor = bound > 0 ? bound : kVanishedShare * slope;
+  // With a bound of 0 all the terms may vanish, and the row then keeps the size of its gradient.
+  const double floor = bound > 0 ? bound : slope;
   // Terms that overflow would excuse any violation.
   const double rounding = terms < kInfinity ? kRounding * (terms + bound) + kEpsilon * slope : 0;
   return {terms + floor, rounding};

@@ -64,7 +64,7 @@ bool OptimumGoal::is_settled(const State& state, const Direction& step, Factors 
   // The rounding of x excuses a residual only where that fixes x. Along a direction without
   // curvature it would excuse a slope, once x has run far enough.
   if (factors != Factors::definite)
-    return measure_stationarity(form_, state, nullptr, objective_size_) <=
+    return measure_stationarity(form_, state, nullptr, std::max(1.0, objective_size_)) <=
            std::max(kNearlyStationary, accepted_error(state));
   return state.relative_length(step.x) <= std::sqrt(options_.tolerance) ||
          change <= options_.tolerance * std::abs(state.point.objective) ||
@@ -163,8 +163,7 @@ std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
     return Ending::converged;
   }
   if (runs_away(state)) {
-    if (!was_feasible_ || !is_feasible()) return Ending::stuck;
-    monitor_.status = Status::unbounded;
+    monitor_.status = was_feasible_ && is_feasible() ? Status::unbounded : Status::stalled;
     return Ending::called_off;
   }
   if (!go_on) return Ending::called_off;

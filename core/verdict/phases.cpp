@@ -50,11 +50,12 @@ void Phases::go_to(const Vector& x) {
   main.state.differentiate();
 }
 
-bool Phases::start_elastic(const Point& from, double weight) {
+bool Phases::start_elastic(const Point& from, double weight, double least_mu) {
+  if (!elastic_) elastic_ = std::make_unique<Elastic>(*this, options_);
   auto& [elastic_form, iteration, point] = *elastic_;
   State& state = iteration.state;
   const double mu =
-      std::clamp(kElasticMuOverViolation * max_norm(from.constraints), kEpsilon, kLargestElasticMu);
+      std::clamp(kElasticMuOverViolation * max_norm(from.constraints), least_mu, kLargestElasticMu);
   // The iterates may be jammed against their bounds.
   point = from;
   push_inside(form.bounds, std::min(options_.bound_push, mu), 0, form.variables(), point.x);
@@ -82,14 +83,13 @@ void Phases::leave_elastic() {
 }
 
 Phases::Restoration Phases::restore(int episode) {
-  if (!elastic_) elastic_ = std::make_unique<Elastic>(*this, options_);
   Point& from = main.state.point;
   const double violation = from.constraints.lpNorm<1>();
   const double enough = std::pow(kRestoredShare, episode + 1) * violation;
   const double steepness = std::max(1.0, max_norm(main.state.gradient));
   for (const double relative_weight : kObjectiveWeights) {
     const double weight = relative_weight / steepness;
-    if (!start_elastic(from, weight)) return Restoration::failed;
+    if (!start_elastic(from, weight, kEpsilon)) return Restoration::failed;
     const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
     ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,
                      weight > 0 ? kStrayFactor * std::max(1.0, violation) : kInfinity);
@@ -109,6 +109,36 @@ Phases::Restoration Phases::restore(int episode) {
     if (weight == 0 && ending == Ending::converged) return Restoration::infeasible;
   }
   return Restoration::failed;
+}
+
+// Where the constraints leave no interior, the barrier's multipliers grow without bound, and prove
+// nothing. The elastic form always has an interior and bounded multipliers, and with a small weight
+// it has the same minimum. So it is solved from the best point, and its answer is put to the tests.
+Status Phases::solve_with_soft_rows() {
+  State& state = main.state;
+  if (monitor.best.violation > 0 || form.constraints() == 0) return Status::stalled;
+  go_to(monitor.best.x);
+  const double weight = kObjectiveWeights[0] / std::max(1.0, max_norm(state.gradient));
+  if (!start_elastic(state.point, weight, weight * kLeastMuAfterElastic)) return Status::stalled;
+  elastic_->iteration.restart(elastic_->iteration.mu.value(), true);
+  const double tolerance =
+      weight * options_.tolerance *
+      std::min(1.0, std::max(form.least_objective(), std::abs(state.point.objective)));
+  ElasticGoal goal(form, monitor, elastic_->point, tolerance, ElasticGoal::kToTheEnd, kStrayFactor);
+  elastic_->iteration.run(goal, monitor.deadline);
+  elastic_->iteration.collect(counts_);
+  if (goal.outcome == ElasticGoal::Outcome::stopped) return monitor.status;
+  if (goal.outcome == ElasticGoal::Outcome::strayed) return Status::stalled;
+
+  const State& soft = elastic_->iteration.state;
+  state.point = elastic_->point;
+  state.differentiate();
+  state.y = soft.y / weight;
+  state.z = soft.z.head(state.z.size()) / weight;
+  main.restart(elastic_->iteration.mu.value() / weight, true);
+  const std::optional<Ending> ending = open(Opening::barrier);
+  return ending == Ending::converged || ending == Ending::called_off ? monitor.status
+                                                                     : Status::stalled;
 }
 
 // Nothing is returned if the opening has failed in a way that calls for a new start.
@@ -186,6 +216,8 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   if (status == Status::stalled && beginning.opening == Opening::equations && start_again())
     status = alternate(Opening::barrier);
 
+  if (status == Status::stalled) status = solve_with_soft_rows();
+
   // A failure is often the fault of the path. So go once more, by the most cautious one: towards
   // feasibility first, and then with a monotone mu.
   const bool has_other_path = form.constraints() + main.state.z.size() > 0;
@@ -195,6 +227,7 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
     const bool feasible =
         monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
     status = alternate(feasible ? Opening::barrier : Opening::elastic);
+    if (status == Status::stalled) status = solve_with_soft_rows();
   }
   main.collect(counts_);
   solved_last_ = status <= Status::loosely_optimal;

@@ -36,7 +36,8 @@ class Phases {
   std::optional<Ending> open(Opening opening);
   Status alternate(Opening opening);
   Restoration restore(int episode);
-  bool start_elastic(const Point& from, double weight);
+  bool start_elastic(const Point& from, double weight, double least_mu);
+  Status solve_with_soft_rows();
   void leave_elastic();
   void go_to(const Vector& x);
 
