@@ -56,7 +56,6 @@ struct LocalSolver::Workspace {
   std::optional<UserProblem> user;
   Shape outline;  // of `problem`
   std::optional<BoundRows> bound_rows;
-  std::vector<BoundRows::Row> holding;
   Options options;
   std::unique_ptr<Phases> phases;
   UserMultipliers multipliers;
@@ -112,7 +111,7 @@ const UserMultipliers* LocalSolver::Workspace::read_start(const Start& start) {
 
 // Puts a result in the terms of the problem as the user wrote it.
 void LocalSolver::Workspace::hand_back(Result& result) {
-  holding = bound_rows->give_multipliers(result.multipliers, result.bound_multipliers);
+  bound_rows->give_multipliers(result.multipliers, result.bound_multipliers);
   if (&user->problem == &problem) return;
 
   added.multipliers.assign(result.multipliers.begin() + outline.constraints,
@@ -228,7 +227,8 @@ std::vector<double> LocalSolver::variable_units() const {
 }
 
 Sensitivity LocalSolver::sensitivity(int parameter) {
-  Sensitivity sensitivity = find_sensitivity(*workspace_->phases, workspace_->holding, parameter);
+  Sensitivity sensitivity =
+      find_sensitivity(*workspace_->phases, workspace_->bound_rows->holding(), parameter);
   sensitivity.x.resize(workspace_->outline.variables);
   sensitivity.multipliers.resize(workspace_->outline.constraints);
   return sensitivity;

@@ -60,19 +60,18 @@ bool BoundRows::absorb(bool may_fix) {
 }
 
 // Of several rows that tightened one bound, the last is the tightest.
-std::vector<BoundRows::Row> BoundRows::give_multipliers(std::span<double> multipliers,
-                                                        std::span<double> bound_multipliers) const {
+void BoundRows::give_multipliers(std::span<double> multipliers,
+                                 std::span<double> bound_multipliers) {
   const double sign = user_.shape.maximize ? -1 : 1;
-  std::vector<Row> found;
-  std::vector<bool> taken(rows_.empty() ? 0 : bound_multipliers.size());
+  holding_.clear();
+  is_held_.assign(rows_.empty() ? 0 : bound_multipliers.size(), false);
   for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
     const bool at_lower = sign * bound_multipliers[row->variable] >= 0;
-    if (taken[row->variable] || !(at_lower ? row->gives_lower : row->gives_upper)) continue;
-    taken[row->variable] = true;
+    if (is_held_[row->variable] || !(at_lower ? row->gives_lower : row->gives_upper)) continue;
+    is_held_[row->variable] = true;
     multipliers[row->row] = std::exchange(bound_multipliers[row->variable], 0) / row->slope;
-    found.push_back(*row);
+    holding_.push_back(*row);
   }
-  return found;
 }
 
 void BoundRows::take_multipliers(Vector& multipliers, Vector& bound_multipliers) const {

@@ -27,16 +27,18 @@ class BoundRows {
   /// Returns whether a row has fixed a variable, which none does unless `may_fix`.
   bool absorb(bool may_fix);
 
-  /// Moves the multipliers of the variables to the rows that hold them, and returns those rows.
-  std::vector<Row> give_multipliers(std::span<double> multipliers,
-                                    std::span<double> bound_multipliers) const;
+  /// Moves the multipliers of the variables to the rows that hold them.
+  void give_multipliers(std::span<double> multipliers, std::span<double> bound_multipliers);
+  /// Those rows, as last found.
+  [[nodiscard]] std::span<const Row> holding() const { return holding_; }
   /// Moves the multipliers of the rows to their variables.
   void take_multipliers(Vector& multipliers, Vector& bound_multipliers) const;
 
  private:
   UserProblem& user_;
-  std::vector<Row> rows_;
-  std::vector<int> entries_;  // of each row, in the Jacobian
+  std::vector<Row> rows_, holding_;
+  std::vector<bool> is_held_;  // of each variable
+  std::vector<int> entries_;   // of each row, in the Jacobian
 };
 
 }  // namespace nadir

@@ -21,9 +21,12 @@ constexpr double kChordGain = 0.25;
 Equations::Equations(const State& state, LocalModel& model)
     : state_(state),
       model_(model),
-      zero_(Vector::Zero(state.gradient.size())),
+      sizes_(state.gradient.size()),
+      metric_(sizes_.size()),
+      zero_(Vector::Zero(sizes_.size())),
       step_(zero_.size()),
       next_step_(zero_.size()),
+      violation_(state.y.size()),
       unused_(state.y.size()),
       candidate_(state.make_point()) {}
 

@@ -51,6 +51,10 @@ bool Finish::move() {
   return true;
 }
 
+Index Finish::freedom() const {
+  return state_.point.x.size() - state_.y.size() - std::ranges::count(held_, true);
+}
+
 // Returns the length of the step, relative to x or its unit.
 double Finish::find_step() {
   work_ = -state_.dual_residual;
@@ -86,8 +90,7 @@ bool Finish::correct_guess() {
 
 Finish::Outcome Finish::converge(const Deadline& deadline) {
   // More bounds than degrees of freedom make a degenerate system, whose factors can fill up.
-  if (std::ranges::count(held_, true) > state_.point.x.size() - state_.y.size())
-    return Outcome::failed;
+  if (freedom() < 0) return Outcome::failed;
   if (!move() || !model_.factorise_if_definite(deadline)) return Outcome::failed;
   double length = find_step();
   const double first_length = length;
@@ -116,6 +119,14 @@ bool Finish::is_answer(Goal& goal) {
                -goal.worthwhile_gain());
 }
 
+// Factors from a step before may give no direction that keeps the constraints closely enough.
+void Finish::find_curvature(const Deadline& deadline) {
+  model_.confirm_curvature();
+  if (std::isfinite(model_.curvature) || freedom() == 0) return;
+  model_.factorise_if_definite(deadline);
+  model_.confirm_curvature();
+}
+
 bool Finish::attempt(Goal& goal, const Deadline& deadline) {
   interior_ = state_.point;
   interior_y_ = state_.y;
@@ -130,7 +141,10 @@ bool Finish::attempt(Goal& goal, const Deadline& deadline) {
   Outcome outcome = Outcome::try_again;
   for (int round = 0; round < kMostRounds && outcome == Outcome::try_again; ++round)
     outcome = converge(deadline);
-  if (outcome == Outcome::solved && is_answer(goal)) return true;
+  if (outcome == Outcome::solved && is_answer(goal)) {
+    find_curvature(deadline);
+    return true;
+  }
 
   state_.point = interior_;
   state_.y = interior_y_;

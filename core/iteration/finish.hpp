@@ -27,6 +27,8 @@ class Finish {
   bool correct_guess();
   Outcome converge(const Deadline& deadline);
   bool is_answer(Goal& goal);
+  void find_curvature(const Deadline& deadline);
+  [[nodiscard]] Index freedom() const;
 
   State& state_;
   LocalModel& model_;

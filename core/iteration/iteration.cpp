@@ -26,10 +26,8 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
     // 2. Near the end, try to finish on the active set.
     bool stationary = goal.is_stationary(state, model.hessian.matrix());
     if (step.taken() && model.parts.shows_inertia && goal.wants_finish(state, stationary)) {
-      if (finish_.attempt(goal, deadline)) {
-        model.confirm_curvature();
+      if (finish_.attempt(goal, deadline))
         return show(goal, step, true).value_or(Ending::converged);
-      }
       model.update(deadline);
       stationary = goal.is_stationary(state, model.hessian.matrix());
     }
@@ -101,7 +99,6 @@ std::optional<Ending> Iteration::finish_at_once(Goal& goal, const Deadline& dead
   if (const auto ending = goal.review({state, {}, mu.value(), kUnknown, false})) return ending;
   finish_.observe();
   if (!finish_.attempt(goal, deadline)) return std::nullopt;
-  model.confirm_curvature();
   const double norm = max_norm(state.point.x - trial_.x);
   return show(goal,
               {.kind = StepKind::newton, .length = 1, .dual_length = 1, .norm = norm, .trials = 1},
