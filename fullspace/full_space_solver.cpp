@@ -28,7 +28,7 @@ constexpr int kMostRefinements = 6;
 /// A residual below this share of the solution is rounding, which no care can lower. That excuses
 /// it, unless the solution exceeds the right side by kSingularRatio: then the system is singular.
 constexpr double kRoundingShare = 1e-14;
-constexpr double kSingularRatio = 1e12;
+constexpr double kSingularRatio = 1e10;
 
 // A dependence of rows makes the solution this large, and leaves a relative residual this small.
 // A row belongs to it with this share of the largest entry.

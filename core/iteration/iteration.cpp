@@ -77,9 +77,9 @@ std::optional<Ending> Iteration::run_on_equations(Goal& goal, const Deadline& de
     if (goal.is_feasible()) break;
     const std::optional<Ending> ending =
         goal.review({state, step, goal.least_mu(), kUnknown, false});
-    if (ending) return ending == Ending::called_off ? ending : std::nullopt;
+    if (ending == Ending::called_off) return ending;
     step = equations.take(trial_);
-    if (step.taken() && move(step)) continue;
+    if (!ending && step.taken() && move(step)) continue;
     const Vector* to_root = equations.newton_step();
     if (to_root == nullptr || !goal.is_near_root(state, *to_root)) return std::nullopt;
     if (!state.gradient.isZero(0)) estimate_multipliers(kInfinity);

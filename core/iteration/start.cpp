@@ -53,7 +53,8 @@ void start_cold(const StandardForm& form, Iteration& iteration) {
 // Whether the constraints leave no freedom, or the objective is constant.
 bool is_system_of_equations(StandardForm& form, State& state, double push) {
   if (form.constraints() == 0) return false;
-  if (form.variables() <= form.constraints()) return true;
+  // A linear system gains nothing by it, and often has rows that repeat and so leave freedom.
+  if (form.variables() <= form.constraints() && !form.user.shape.linear_constraints) return true;
   if (form.user.structure == nullptr || !form.user.structure->is_linear(kAbsent)) return false;
   const Vector given = state.point.x;
   const bool constant = FirstPoint(form, state).move_off_bounds(push) && state.gradient.isZero(0);

@@ -21,7 +21,7 @@ constexpr double kDriftDamping = 1e-4;
 constexpr int kDriftPatience = 2;
 
 /// A function's noise may be this share of its terms.
-constexpr double kNoisyViolation = 1e-10;
+constexpr double kNoisyViolation = 1e-9;
 
 /// A step is weak if even its linearisation leaves more than kProgressShare of the violation.
 constexpr int kMostWeakSteps = 10;

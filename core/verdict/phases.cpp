@@ -97,10 +97,10 @@ Phases::Restoration Phases::restore(int episode) {
     elastic_->iteration.collect(counts_);
     if (goal.outcome == ElasticGoal::Outcome::stopped) return Restoration::stopped;
     if (goal.outcome == ElasticGoal::Outcome::strayed) continue;
-    // A point that would pass for a loose answer is never called infeasible.
+    // A point that could pass for a loose answer gets one chance to become one.
     const bool feasible =
-        monitor.violation.relative <= (weight > 0 ? 0 : options_.loose_tolerance) ||
-        monitor.is_feasible(monitor.violation);
+        monitor.is_feasible(monitor.violation) ||
+        (weight == 0 && episode == 0 && monitor.violation.relative <= options_.loose_tolerance);
     if (goal.outcome == ElasticGoal::Outcome::restored || feasible) {
       leave_elastic();
       return Restoration::restored;

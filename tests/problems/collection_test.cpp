@@ -15,9 +15,9 @@ TEST_CASE("each problem of Hock and Schittkowski ends at a listed minimum") {
     CHECK_MESSAGE(is_solved(judge(*problem, result, minima)), std::string(name));
     steps.modified_steps += result.counts.modified_steps;
     steps.lin_steps += result.counts.lin_steps;
-    steps.curvilinear_steps += result.counts.curvilinear_steps;
+    steps.trust_region_steps += result.counts.trust_region_steps;
   }
-  CHECK(std::min({steps.modified_steps, steps.lin_steps, steps.curvilinear_steps}) > 0);
+  CHECK(std::min({steps.modified_steps, steps.lin_steps, steps.trust_region_steps}) > 0);
 }
 
 TEST_CASE("a small member of each family is solved") {
