@@ -78,8 +78,8 @@ void InexactNewton::solve(const Vector& a, const Vector& b, Vector& dx, Vector& 
   preconditioner_->solve(gradient_, active_side_, dx, dy, Accuracy::assured);
   if (system_.hessian != nullptr && accuracy != Accuracy::rough) {
     // Their theorem 3: from a start that meets the constraints, every iterate does.
-    const double precision = std::min({std::hypot(gradient_.norm(), active_side_.norm()),
-                                       1.0 / systems_, kCoarsestPrecision});
+    const double precision = std::min(
+        {std::hypot(gradient_.norm(), active_side_.norm()), 1.0 / systems_, kCoarsestPrecision});
     Vector step = Vector::Zero(dx.size());
     Vector ignored(dy.size());
     preconditioner_->solve(Vector(step), active_side_, step, ignored, Accuracy::refined);
