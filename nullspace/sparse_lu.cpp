@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <new>
 #include <numeric>
 
 namespace nadir {
@@ -17,6 +18,12 @@ constexpr double kSuspectPivot = 1e-11;
 constexpr double kArtificialWeight = 1e-12;
 /// Stricter than UMFPACK's 0.1: the multipliers of L compound in Z.
 constexpr double kPivotTolerance = 0.5;
+
+/// Passes on a status of UMFPACK. Lack of memory ends the solve as it does anywhere else.
+int with_memory(int status) {
+  if (status == UMFPACK_ERROR_out_of_memory) throw std::bad_alloc();
+  return status;
+}
 
 }  // namespace
 
@@ -66,13 +73,13 @@ bool SparseLu::run(Factorisation& result) {
   const auto& [start, index, value] = matrix_;
   if (!symbolic_) {
     void* symbolic = nullptr;
-    umfpack_di_symbolic(height, width, start.data(), index.data(), nullptr, &symbolic,
-                        control.data(), nullptr);
+    with_memory(umfpack_di_symbolic(height, width, start.data(), index.data(), nullptr, &symbolic,
+                                    control.data(), nullptr));
     symbolic_.reset(symbolic);
   }
   void* numeric = nullptr;
-  umfpack_di_numeric(start.data(), index.data(), value.data(), symbolic_.get(), &numeric,
-                     control.data(), nullptr);
+  with_memory(umfpack_di_numeric(start.data(), index.data(), value.data(), symbolic_.get(),
+                                 &numeric, control.data(), nullptr));
   const auto release = [](void* object) { umfpack_di_free_numeric(&object); };
   const std::unique_ptr<void, decltype(release)> owner(numeric);
   int lower_size = 0;
@@ -89,10 +96,10 @@ bool SparseLu::run(Factorisation& result) {
   variables.resize(height);
   rows.resize(width);
   pivots.resize(width);
-  return umfpack_di_get_numeric(lower.start.data(), lower.index.data(), lower.value.data(),
-                                upper.start.data(), upper.index.data(), upper.value.data(),
-                                variables.data(), rows.data(), pivots.data(), nullptr, nullptr,
-                                numeric) >= 0;
+  return with_memory(umfpack_di_get_numeric(
+             lower.start.data(), lower.index.data(), lower.value.data(), upper.start.data(),
+             upper.index.data(), upper.value.data(), variables.data(), rows.data(), pivots.data(),
+             nullptr, nullptr, numeric)) >= 0;
 }
 
 bool SparseLu::add_suspects(const Factorisation& result) {

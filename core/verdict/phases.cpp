@@ -215,7 +215,6 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   Status status = alternate(beginning.opening);
   if (status == Status::stalled && beginning.opening == Opening::equations && start_again())
     status = alternate(Opening::barrier);
-
   if (status == Status::stalled) status = solve_with_soft_rows();
 
   // A failure is often the fault of the path. So go once more, by the most cautious one: towards
@@ -232,7 +231,10 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   main.collect(counts_);
   solved_last_ = status <= Status::loosely_optimal;
 
-  solved_last_ ? refit_bound_multipliers(main.state) : settle_for(status);
+  if (solved_last_)
+    refit_bound_multipliers(main.state);
+  else
+    settle_for(status);
   main.state.find_dual_residual();
   return status;
 }
