@@ -141,8 +141,8 @@ Iteration::Iteration(Form& form, const Options& options, const Shape& shape)
 void Iteration::restart(double first_mu, bool monotone) {
   mu.restart(first_mu, monotone ? MuFormula::monotone : model.parts.mu_formula);
   model.hessian.reset();
-  gauss_newton_.restart(options_.hessian == Hessian::exact && model.parts.shows_inertia &&
-                        state.form.has_squares());
+  gauss_newton_.restart(!monotone && options_.hessian == Hessian::exact &&
+                        model.parts.shows_inertia && state.form.has_squares());
   forget_merits();
   trust_step_.forget();
   state.find_dual_residual();

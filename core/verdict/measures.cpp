@@ -76,6 +76,18 @@ double violation_over_terms(const StandardForm& form, const Point& point,
   return worst;
 }
 
+double violation_over_bounds(const StandardForm& form, const Point& point) {
+  const Bounds& bounds = form.user.constraint_bounds;
+  double worst = 0;
+  for (Index i = 0; i < form.constraints(); ++i) {
+    const auto [above, below] = form.row_gaps(i, point);
+    const double bound = (above < below ? bounds.lower : bounds.upper)[form.user_rows[i]];
+    worst = std::max(
+        worst, excess_of(form, i, point) * form.units.rows[i] / std::max(1.0, std::abs(bound)));
+  }
+  return worst;
+}
+
 void find_user_multipliers(const StandardForm& form, const State& state,
                            UserMultipliers& multipliers) {
   form.find_user_multipliers(state.y, multipliers.constraints);

@@ -24,6 +24,9 @@ ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
 /// offsets.
 double violation_over_terms(const StandardForm& form, const Point& point, const Jacobian& jacobian);
 
+/// The largest violation over its bound or 1, with no allowance for rounding.
+double violation_over_bounds(const StandardForm& form, const Point& point);
+
 /// The state's multipliers for the user. Those of fixed variables are left at 0.
 void find_user_multipliers(const StandardForm& form, const State& state,
                            UserMultipliers& multipliers);

@@ -9,6 +9,8 @@ namespace {
 
 /// A run is given up after so many iterations without progress.
 constexpr int kPatience = 150;
+/// A sum of squares gets so many iterations before the second path tries the exact Hessian alone.
+constexpr int kFitPatience = 1000;
 /// A stationary point is refined for this many steps at most, while the Newton step is long.
 constexpr int kMostRefinements = 10;
 
@@ -35,6 +37,11 @@ double OptimumGoal::accepted_error(const State& state) const {
   return stagnates ? std::max(options_.loose_tolerance, options_.tolerance) : options_.tolerance;
 }
 
+// So far from the start, the rounding of x could excuse any violation.
+bool OptimumGoal::has_run_far(const State& state) const {
+  return revision_.extent(state) * std::sqrt(kEpsilon) > 1;
+}
+
 bool OptimumGoal::is_stationary(const State& state, const SymmetricMatrix* hessian) {
   const double accepted = accepted_error(state);
   const double unit = form_.units.objective;
@@ -47,7 +54,9 @@ bool OptimumGoal::is_stationary(const State& state, const SymmetricMatrix* hessi
     return false;
   }
   objective_size_ = objective_size(form_, state, hessian);
-  if (violation_.relative > accepted) return false;
+  if (violation_.relative > accepted ||
+      (has_run_far(state) && violation_over_bounds(form_, state.point) > kNearlyStationary))
+    return false;
   error_ =
       std::max(violation_.relative, measure_stationarity(form_, state, hessian, objective_size_));
   return error_ <= accepted && violation_.absolute <= options_.max_violation &&
@@ -129,8 +138,7 @@ const Units* OptimumGoal::revise_units(const State& state, const SymmetricMatrix
 bool OptimumGoal::runs_away(const State& state) {
   const double extent = revision_.extent(state);
   const bool feasible = is_feasible();
-  // Further out, the rounding of x would excuse any violation.
-  was_feasible_ = was_feasible_ || (feasible && extent * kEpsilon <= options_.tolerance);
+  was_feasible_ = was_feasible_ || (feasible && !has_run_far(state));
   const bool grows = extent > std::max(options_.unbounded_objective, last_extent_ / kProgressShare);
   runaway_steps_ = grows && (!feasible || state.point.objective <= monitor_.best.objective)
                        ? runaway_steps_ + 1
@@ -169,7 +177,9 @@ std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
   if (!go_on) return Ending::called_off;
   stagnation_.observe(state, sighting.step);
   if (violation_stalls(state, sighting.step)) return Ending::violation_stalled;
-  if (stagnation_.iterations >= kPatience) return Ending::stuck;
+  const bool fit_crawls =
+      monitor_.restarts == 0 && monitor_.iterations == kFitPatience && form_.has_squares();
+  if (stagnation_.iterations >= kPatience || fit_crawls) return Ending::stuck;
   return std::nullopt;
 }
 

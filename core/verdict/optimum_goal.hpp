@@ -10,9 +10,7 @@ namespace nadir {
 class OptimumGoal final : public Goal {
  public:
   OptimumGoal(StandardForm& form, const Options& options, Monitor& monitor, UnitRevision& revision)
-      : form_(form), options_(options), monitor_(monitor), revision_(revision) {
-    revision.restart();
-  }
+      : form_(form), options_(options), monitor_(monitor), revision_(revision) {}
 
   bool is_stationary(const State& state, const SymmetricMatrix* hessian) override;
   bool is_settled(const State& state, const Direction& step, Factors factors) override;
@@ -27,6 +25,7 @@ class OptimumGoal final : public Goal {
 
  private:
   [[nodiscard]] double accepted_error(const State& state) const;
+  [[nodiscard]] bool has_run_far(const State& state) const;
   bool runs_away(const State& state);
   bool violation_stalls(const State& state, const Step& step);
 

@@ -170,6 +170,7 @@ Status Phases::alternate(Opening opening) {
 Beginning Phases::start(const StartRequest& request) {
   form.user.x = first_x_;
   const Beginning beginning = start_iteration(form, main, options_, request);
+  revision_.restart();
   for (int k = 0; k < beginning.steps; ++k) monitor.count({.kind = StepKind::newton}, false);
   return beginning;
 }
@@ -218,8 +219,8 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
   if (status == Status::stalled) status = solve_with_soft_rows();
 
   // A failure is often the fault of the path. So go once more, by the most cautious one: towards
-  // feasibility first, and then with a monotone mu.
-  const bool has_other_path = form.constraints() + main.state.z.size() > 0;
+  // feasibility first, and then with a monotone mu and the exact Hessian.
+  const bool has_other_path = form.constraints() + main.state.z.size() > 0 || form.has_squares();
   if ((status == Status::stalled || status == Status::infeasible) && has_other_path &&
       start_again()) {
     main.restart(std::max(kCautiousMu, options_.mu_start), true);

@@ -68,6 +68,14 @@ TEST_CASE("a slowly growing objective is unbounded") {
   CHECK(result.iterations <= 50);
 }
 
+TEST_CASE("equations that hold only at infinity are not met by rounding") {
+  Model model;
+  const auto x = model.variables(3, {.start = 1});
+  model.subject_to(x[0] * x[0] * x[2] == 4);
+  model.subject_to(x[1] * x[1] + x[2] == 0);
+  CHECK(solve(model).status > Status::loosely_optimal);
+}
+
 TEST_CASE("a distant minimum is not taken for a ray") {
   Model model;
   const Variable count = model.variable({.start = 1});
