@@ -51,9 +51,9 @@ Covariance find_covariance(Phases& phases, std::span<const int> variables, Estim
                static_cast<double>(squares - freedom);
   }
   const bool definite = model.factorise_if_definite({}, least_squares);
-  const Covariance singular{.message =
-                                "the data do not determine the variables: the solution is "
-                                "not an isolated minimum"};
+  Covariance singular{.message =
+                          "the data do not determine the variables: the solution is "
+                          "not an isolated minimum"};
   if (!definite) return singular;
 
   const std::size_t count = variables.size();

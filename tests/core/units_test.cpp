@@ -5,6 +5,13 @@
 namespace nadir::testing {
 namespace {
 
+// An unoptimised build takes a hundred times as long for each seed.
+#ifdef NDEBUG
+constexpr unsigned kThinning = 1;
+#else
+constexpr unsigned kThinning = 10;
+#endif
+
 /// Writes a model that was meant in variables u of size 1 in x = scale * (u + shift), and
 /// multiplies each row and the objective by a factor of its own.
 struct Disguise {
@@ -55,7 +62,7 @@ std::string status_of(const Result& result) { return std::string(to_string(resul
 // The objective is convex, and its gradient at u = 0 is a combination of the active rows and the
 // first bound with the right signs. So u = 0 is the only minimum.
 TEST_CASE("a disguised problem keeps its answer") {
-  for (unsigned seed = 0; seed < 400; ++seed) {
+  for (unsigned seed = 0; seed < 400 / kThinning; ++seed) {
     CAPTURE(seed);
     Random random(seed);
     Disguise disguise(seed);
@@ -84,7 +91,7 @@ TEST_CASE("a disguised problem keeps its answer") {
 }
 
 TEST_CASE("a disguised contradiction stays infeasible") {
-  for (unsigned seed = 0; seed < 160; ++seed) {
+  for (unsigned seed = 0; seed < 160 / kThinning; ++seed) {
     CAPTURE(seed);
     Random random(seed);
     Disguise disguise(seed);
@@ -104,7 +111,7 @@ TEST_CASE("a disguised contradiction stays infeasible") {
 }
 
 TEST_CASE("a disguised ray is unbounded within 50 iterations") {
-  for (unsigned seed = 0; seed < 160; ++seed) {
+  for (unsigned seed = 0; seed < 160 / kThinning; ++seed) {
     CAPTURE(seed);
     Random random(seed);
     Disguise disguise(seed);
@@ -123,7 +130,7 @@ TEST_CASE("a disguised ray is unbounded within 50 iterations") {
 // On the unit sphere, sum(d_j u_j^2) is least on the axis of the least d_j, and the other axes are
 // saddles. The start lies in a plane that holds only saddles.
 TEST_CASE("a quadratic on a stretched sphere ends at its minimum, never on a saddle") {
-  for (unsigned seed = 0; seed < 600; ++seed) {
+  for (unsigned seed = 0; seed < 600 / kThinning; ++seed) {
     CAPTURE(seed);
     Random random(seed);
     const int size = random.whole(3, 6);
