@@ -10,7 +10,7 @@ namespace {
 
 using std::numbers::sqrt3;
 
-Expression rosenbrock(Variable x1, Variable x2) {
+Expression rosenbrock(const Variable& x1, const Variable& x2) {
   return 100 * pow(x2 - x1 * x1, 2) + pow(1 - x1, 2);
 }
 

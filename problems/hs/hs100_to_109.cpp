@@ -113,7 +113,8 @@ Minima hs105(Model& model) {
   Expression likelihood;
   for (int i = 0; i < std::ssize(kCounts); ++i) {
     const double y = 95 + 5 * i;
-    const auto component = [y](const Expression& share, Variable mean, Variable deviation) {
+    const auto component = [y](const Expression& share, const Variable& mean,
+                               const Variable& deviation) {
       return share / (deviation * std::sqrt(2 * pi)) * exp(-pow((y - mean) / deviation, 2) / 2);
     };
     likelihood += kCounts[i] * log(component(x1, x3, x6) + component(x2, x4, x7) +
@@ -146,10 +147,10 @@ Minima hs107(Model& model) {
   for (const Variable& power : {x6, x7}) model.set_bounds(power, 0, infinity);
   const double c = 48.4 / 50.176 * std::sin(0.25);
   const double d = 48.4 / 50.176 * std::cos(0.25);
-  const auto active = [&](Variable from, Variable to, const Expression& angle) {
+  const auto active = [&](const Variable& from, const Variable& to, const Expression& angle) {
     return c * from * from - from * to * (d * sin(angle) + c * cos(angle));
   };
-  const auto reactive = [&](Variable from, Variable to, const Expression& angle) {
+  const auto reactive = [&](const Variable& from, const Variable& to, const Expression& angle) {
     return d * from * from + from * to * (c * sin(angle) - d * cos(angle));
   };
   model.minimize(1000 * pow(x6, 3) + 666.667 * pow(x7, 3) + 3000 * x6 + 2000 * x7);

@@ -95,8 +95,8 @@ TEST_CASE("a disguised contradiction stays infeasible") {
     CAPTURE(seed);
     Random random(seed);
     Disguise disguise(seed);
-    std::vector<Expression> u;
-    for (int j = 0; j < 3; ++j) u.push_back(disguise.variable(-5, infinity, random.number(1, 2)));
+    std::vector<Expression> u(3);
+    for (Expression& entry : u) entry = disguise.variable(-5, infinity, random.number(1, 2));
     if (seed % 3 == 0) {  // two discs of radius 1, whose centres are 3 apart
       disguise.at_least_zero(1 - pow(u[0], 2) - pow(u[1], 2));
       disguise.at_least_zero(1 - pow(u[0] - 3, 2) - pow(u[1], 2));
