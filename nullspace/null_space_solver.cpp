@@ -148,6 +148,11 @@ void NullSpaceSolver::shift_past_curvature() {
     factorise_reduced();
     if (!modified_) return;
     lowest = find_curvature(other_direction_);
+    // What is still negative after a shift is the better direction to follow.
+    if (lowest < 0 && lowest - shift_ < curvature_) {
+      curvature_ = lowest - shift_;
+      direction_.swap(other_direction_);
+    }
   }
 }
 
