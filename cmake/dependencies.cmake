@@ -9,4 +9,7 @@ find_path(NADIR_SUITESPARSE_INCLUDE umfpack.h PATH_SUFFIXES suitesparse REQUIRED
 
 add_library(nadir_headers INTERFACE)
 target_link_libraries(nadir_headers INTERFACE Eigen3::Eigen)
+# Under its own name, the linker would merge our instances of Eigen's templates with those of a user,
+# which align and free their memory in another way if they are compiled for AVX.
+target_compile_definitions(nadir_headers INTERFACE Eigen=nadir_eigen)
 target_include_directories(nadir_headers SYSTEM INTERFACE ${NADIR_SUITESPARSE_INCLUDE})

@@ -63,7 +63,6 @@ def test_fetch_content(root):
         f"-DNADIR_COMMIT={commit}",
         "-DCMAKE_BUILD_TYPE=Debug",
         "-DCMAKE_CXX_FLAGS_DEBUG=",
-        "-DNADIR_UNITY=ON",
     )
 
 
@@ -71,6 +70,13 @@ def test_pkg_config(prefix, monkeypatch):
     monkeypatch.setenv("PKG_CONFIG_PATH", str(next(prefix.rglob("pkgconfig"))))
     run("g++", "-std=c++20", "main.cpp", *run("pkg-config", "--cflags", "--libs", "nadir").split())
     assert float(run("./a.out")) == pytest.approx(-0.75)
+
+
+def test_own_eigen_for_another_processor(prefix):
+    """Eigen aligns and frees its memory differently under AVX, so the two copies must not meet."""
+    symbols = run("nm", "--demangle", next(prefix.rglob("libnadir.a")))
+    assert "nadir_eigen::" in symbols
+    assert not re.search(r"\bEigen::", symbols)
 
 
 def test_debian_package(build):
