@@ -1,7 +1,7 @@
 # Flags for this project's own targets. None of them reaches a consumer.
 option(NADIR_NATIVE "Compile for the instruction set of this machine" OFF)
 option(NADIR_WERROR "Treat warnings as errors" OFF)
-option(NADIR_UNITY "Compile many files as one: quicker from scratch, slower to edit" OFF)
+option(NADIR_UNITY "Compile many files as one: quicker to build and to run, slower to edit" ON)
 set(NADIR_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL)
