@@ -1,6 +1,8 @@
 // Arithmetic on four doubles at once, compiled both for AVX2 and for any processor.
 #pragma once
 
+#include <cstddef>
+
 namespace nadir {
 
 inline constexpr int kLanes = 4;
@@ -20,6 +22,13 @@ constexpr int ceil_to_lanes(int index) { return floor_to_lanes(index + kLanes - 
 inline double* copy_in_lanes(const double* source, int count, double* target) {
   for (int i = 0; i == 0 || i < count; i += kLanes) lanes_at(target + i) = lanes_at(source + i);
   return target + count;
+}
+
+/// target += factor * source, over a multiple of kLanes entries.
+inline void add_in_lanes(double factor, const double* source, std::ptrdiff_t count,
+                         double* target) {
+  for (std::ptrdiff_t i = 0; i < count; i += kLanes)
+    lanes_at(target + i) += factor * lanes_at(source + i);
 }
 
 #if defined(__x86_64__) && !defined(__AVX2__)

@@ -47,6 +47,17 @@ std::vector<int> set_pattern(Sparse& matrix, const std::vector<Place>& places) {
 template std::vector<int> set_pattern(Jacobian&, const std::vector<Place>&);
 template std::vector<int> set_pattern(SymmetricMatrix&, const std::vector<Place>&);
 
+Gatherer::Gatherer(std::span<const int> slots, Index nonzeros) : sources_(nonzeros, kAbsent) {
+  for (int k = 0; k < std::ssize(slots); ++k) {
+    if (slots[k] == kAbsent) continue;
+    int& source = sources_[slots[k]];
+    if (source == kAbsent)
+      source = k;
+    else
+      repeats_.emplace_back(k, source);
+  }
+}
+
 std::vector<Place> lower_triangle(Index size) {
   std::vector<Place> places;
   places.reserve(size * (size + 1) / 2);
@@ -68,7 +79,7 @@ void multiply_symmetric(const SymmetricMatrix& triangle, const Vector& vector, V
   }
 }
 
-void add_absolute_product(const SymmetricMatrix& triangle, ConstVectorRef vector, VectorView& sum) {
+void add_absolute_product(const SymmetricMatrix& triangle, const Vector& vector, Vector& sum) {
   for (Index j = 0; j < triangle.cols(); ++j) {
     for (SymmetricMatrix::InnerIterator entry(triangle, j); entry; ++entry) {
       sum[j] += std::abs(entry.value() * vector[entry.row()]);
@@ -86,7 +97,7 @@ void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product) {
   }
 }
 
-double largest_term(const Jacobian& jacobian, Index i, ConstVectorRef x, Index columns) {
+double largest_term(const Jacobian& jacobian, Index i, const Vector& x, Index columns) {
   double largest = 0;
   for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < columns; ++entry)
     largest = std::max(largest, std::abs(entry.value() * x[entry.col()]));

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <Eigen/SparseCore>
+#include <span>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
-#include "algebra/scratch.hpp"
+#include "algebra/vector.hpp"
 
 namespace nadir {
 
@@ -27,12 +29,31 @@ inline constexpr int kAbsent = -1;
 template <class Sparse>
 std::vector<int> set_pattern(Sparse& matrix, const std::vector<Place>& places);
 
+/// Fills a matrix from a list with a value for each of the places that set_pattern() was given.
+class Gatherer {
+ public:
+  Gatherer() = default;
+  Gatherer(std::span<const int> slots, Index nonzeros);
+
+  /// Moves the values of repeated places to the one that source() names.
+  void fold(Vector& list) const {
+    for (const auto& [from, to] : repeats_) list[to] += std::exchange(list[from], 0);
+  }
+  /// Where the list has the value for this slot of the matrix.
+  [[nodiscard]] int source(Index slot) const { return sources_[slot]; }
+
+ private:
+  std::vector<int> sources_;
+  std::vector<std::pair<int, int>> repeats_;
+};
+
 /// Every place on and below the diagonal, row by row.
 std::vector<Place> lower_triangle(Index size);
 
 template <class Sparse>
 auto values(Sparse& matrix) {
-  using Values = std::conditional_t<std::is_const_v<Sparse>, const Vector, Vector>;
+  using Values =
+      std::conditional_t<std::is_const_v<Sparse>, const Eigen::VectorXd, Eigen::VectorXd>;
   return Eigen::Map<Values>(matrix.valuePtr(), matrix.nonZeros());
 }
 
@@ -40,7 +61,7 @@ auto values(Sparse& matrix) {
 void multiply_symmetric(const SymmetricMatrix& triangle, const Vector& vector, Vector& product);
 
 /// sum += |M| |v|, entry by entry, over the leading entries that M covers.
-void add_absolute_product(const SymmetricMatrix& triangle, ConstVectorRef vector, VectorView& sum);
+void add_absolute_product(const SymmetricMatrix& triangle, const Vector& vector, Vector& sum);
 
 /// product = J v.
 void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product);
@@ -49,6 +70,6 @@ void multiply(const Jacobian& jacobian, const Vector& vector, Vector& product);
 void add_transposed(const Jacobian& jacobian, double factor, const Vector& vector, Vector& sum);
 
 /// The largest |J_ij x_j| of row i over the leading `columns`: the size of that constraint's terms.
-double largest_term(const Jacobian& jacobian, Index i, ConstVectorRef x, Index columns);
+double largest_term(const Jacobian& jacobian, Index i, const Vector& x, Index columns);
 
 }  // namespace nadir

@@ -73,9 +73,14 @@ class StepSolver {
   virtual ~StepSolver() = default;
 
   virtual Factors factorise(const NewtonSystem& system) = 0;
-  /// Rows of J that depend on others are met only as far as the others imply.
+  /// Rows of J that depend on others are met only as far as the others imply. An empty dy
+  /// says that the caller has no use for it.
   virtual void solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy,
                      Accuracy accuracy) = 0;
+  void solve_for_dx(const Vector& a, const Vector& b, Vector& dx, Accuracy accuracy) {
+    Vector no_dy;
+    solve(a, b, dx, no_dy, accuracy);
+  }
   /// After Factors::modified: seeks d with J d = 0 and low curvature d^T W d / d^T d, which it
   /// returns. Slacks do not count in d^T d, which is 1. NaN says that the factors do not tell.
   virtual double negative_curvature(Vector& /*direction*/) { return kUnknown; }

@@ -93,8 +93,8 @@ const UserMultipliers* LocalSolver::Workspace::read_start(const Start& start) {
   if (!start.warm && !options.warm_start) return nullptr;
   Vector& of_rows = multipliers.constraints;
   Vector& of_bounds = multipliers.bounds;
-  of_rows.setZero(user->shape.constraints);
-  of_bounds.setZero(user->shape.variables);
+  of_rows = Vector::Zero(user->shape.constraints);
+  of_bounds = Vector::Zero(user->shape.variables);
   if (start.warm) {
     copy_start(start.multipliers, outline.constraints, of_rows, "multipliers");
     copy_start(start.bound_multipliers, outline.variables, of_bounds, "bound_multipliers");

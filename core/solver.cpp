@@ -33,6 +33,16 @@ bool was_cut_short(Status status) {
          status == Status::stopped;
 }
 
+Result solve_in(Workplace& workplace, Problem& problem, const Options& options,
+                const Start& start) {
+  const Deadline deadline(options.time_limit);
+  Result result = options.starts > 1
+                      ? solve_from_starts(problem, options, start, deadline, workplace)
+                      : workplace.solver->solve(start, deadline);
+  if (options.log_level >= kSummaryLevel) log_summary(options, result);
+  return result;
+}
+
 /// The indices of `handles`, which must belong to `owner` and lie below `count`.
 template <class Kind>
 std::vector<int> indices_of(std::span<const Handle<Kind>> handles, const void* owner,
@@ -91,11 +101,7 @@ Result Solver::State::solve(const Start& start) {
   if (options_are_stale) workplace.solver->set_options(options);
   // The winner among several starts has the options of that one start.
   options_are_stale = options.starts > 1;
-  const Deadline deadline(options.time_limit);
-  Result result = options.starts > 1
-                      ? solve_from_starts(problem, options, start, deadline, workplace)
-                      : workplace.solver->solve(start, deadline);
-  if (options.log_level >= kSummaryLevel) log_summary(options, result);
+  Result result = solve_in(workplace, problem, options, start);
   last = result;
   start_of_last = own_start();
   return result;
@@ -189,7 +195,10 @@ Covariance Solver::covariance(const std::vector<VariableHandle>& variables, Esti
       indices_of(std::span(variables), answer.owner, answer.x.size(), "variable"), estimator);
 }
 
-Result solve(Problem& problem, const Options& options) { return Solver(problem, options).solve(); }
+Result solve(Problem& problem, const Options& options) {
+  Workplace workplace{nullptr, std::make_unique<LocalSolver>(problem, options)};
+  return solve_in(workplace, problem, options, {});
+}
 
 std::string_view version() { return NADIR_VERSION; }
 

@@ -10,6 +10,8 @@
 #include <tuple>
 #include <utility>
 
+#include "core/report/listing.hpp"
+
 namespace nadir {
 namespace {
 
@@ -17,7 +19,6 @@ namespace {
 constexpr double kSameMinimum = 1e-3;
 /// Along a flat valley every start finds a new minimum, so the list needs an end.
 constexpr std::size_t kMostMinima = 1000;
-constexpr std::size_t kMostMinimaInNote = 5;
 
 bool is_same_point(std::span<const double> a, std::span<const double> b,
                    std::span<const double> units) {
@@ -31,16 +32,6 @@ bool is_same_point(std::span<const double> a, std::span<const double> b,
 /// A long search can count past the largest int. The count then stays there.
 void add_count(int& total, int more) {
   total += std::min(more, std::numeric_limits<int>::max() - total);
-}
-
-std::string describe_minima(std::span<const Minimum> minima) {
-  std::vector<std::string> parts;
-  for (const Minimum& minimum : minima.first(std::min(minima.size(), kMostMinimaInNote)))
-    parts.push_back(fmt::format("{:.8g} ({})", minimum.objective, minimum.found));
-  if (minima.size() > parts.size())
-    parts.push_back(fmt::format("and {} more", minima.size() - parts.size()));
-  return fmt::format("the distinct minima, with how often each was found: {}",
-                     fmt::join(parts, ", "));
 }
 
 }  // namespace
@@ -85,7 +76,11 @@ void Tally::report(std::span<const double> units, int planned, Result& best) {
   }
   best.notes.push_back(
       fmt::format("{} of {} starts were tried: {}", tried, planned, fmt::join(parts, ", ")));
-  if (!best.minima.empty()) best.notes.push_back(describe_minima(best.minima));
+  if (!best.minima.empty())
+    best.notes.push_back("the distinct minima, with how often each was found: " +
+                         list(best.minima, [](const Minimum& minimum) {
+                           return fmt::format("{:.8g} ({})", minimum.objective, minimum.found);
+                         }));
 }
 
 }  // namespace nadir

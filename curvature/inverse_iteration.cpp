@@ -33,9 +33,7 @@ InverseIteration::InverseIteration(Index variables, Index constraints, Index cur
       residual_(variables),
       preconditioned_(variables),
       search_(variables),
-      search_product_(variables),
-      zero_(Vector::Zero(constraints)),
-      multipliers_(constraints) {}
+      zero_(Vector::Zero(constraints)) {}
 
 double InverseIteration::lowest(const NewtonSystem& system, StepSolver& solver, Effort effort,
                                 Vector& direction) {
@@ -44,7 +42,7 @@ double InverseIteration::lowest(const NewtonSystem& system, StepSolver& solver, 
   residual_.setZero();
   for (Index j = 0; j < curved_; ++j)
     residual_[j] = static_cast<double>(random()) / std::minstd_rand::max() - 0.5;
-  solver.solve(residual_, zero_, direction, multipliers_, Accuracy::refined);
+  solver.solve_for_dx(residual_, zero_, direction, effort.accuracy);
   const double length = std::sqrt(dot(direction, direction));
   if (!(length > 0) || !in_null_space(*system.jacobian, direction)) return kInfinity;
   direction /= length;
@@ -58,22 +56,24 @@ double InverseIteration::lowest(const NewtonSystem& system, StepSolver& solver, 
     residual_ = product_;
     residual_.head(curved_) -= quotient * direction.head(curved_);
     const double overlap = residual_.dot(preconditioned_);
-    solver.solve(residual_, zero_, preconditioned_, multipliers_, Accuracy::refined);
+    solver.solve_for_dx(residual_, zero_, preconditioned_, effort.accuracy);
     const double measure = residual_.dot(preconditioned_);
     if (!(measure > 0)) break;
+    // Polak and Ribiere's rule: beta = r^T (z - z_last) / (r_last^T z_last), and at least 0.
     search_ = std::max(0.0, (measure - overlap) / last_measure) * search_ - preconditioned_;
-    last_measure = measure;  // Polak and Ribiere's rule
+    last_measure = measure;
 
     const double full_length = std::sqrt(dot(search_, search_));
     search_ -= dot(search_, direction) * direction;
     const double norm = std::sqrt(dot(search_, search_));
     if (!(norm > kLargestLeak * full_length) || !in_null_space(*system.jacobian, search_)) break;
-    system.multiply(search_, search_product_);
+    Vector& search_product = residual_;
+    system.multiply(search_, search_product);
     const PlaneMinimum plane = lowest_in_plane(quotient, search_.dot(product_) / norm,
-                                               search_.dot(search_product_) / (norm * norm));
+                                               search_.dot(search_product) / (norm * norm));
     if (!(plane.value < quotient)) break;
     direction = plane.along_first * direction + plane.along_second / norm * search_;
-    product_ = plane.along_first * product_ + plane.along_second / norm * search_product_;
+    product_ = plane.along_first * product_ + plane.along_second / norm * search_product;
     const double gain = quotient - plane.value;
     quotient = plane.value;
     if (gain <= effort.least_gain * std::abs(quotient)) break;

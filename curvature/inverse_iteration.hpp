@@ -16,7 +16,10 @@ class InverseIteration {
   struct Effort {
     int most_steps;
     double least_gain;  ///< A step that lowers the quotient by a smaller fraction is the last.
+    Accuracy accuracy = Accuracy::refined;
   };
+  /// Enough for a figure to show, or a direction to try.
+  static constexpr Effort kEstimate{.most_steps = 1, .least_gain = 0, .accuracy = Accuracy::rough};
 
   /// Returns the quotient of `direction`, which has d^T d = 1; infinity if J d = 0 forces d = 0.
   /// `solver` must hold factors with the Jacobian of `system`.
@@ -28,8 +31,8 @@ class InverseIteration {
   }
 
   Index curved_;
-  Vector product_, residual_, preconditioned_, search_, search_product_;
-  Vector zero_, multipliers_;
+  Vector product_, residual_, preconditioned_, search_;
+  Vector zero_;
 };
 
 }  // namespace nadir

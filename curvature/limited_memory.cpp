@@ -8,6 +8,7 @@
 namespace nadir {
 namespace {
 
+/// The steps that are remembered, each with its change of the gradient.
 constexpr Index kStoredPairs = 20;
 
 }  // namespace
@@ -76,7 +77,7 @@ Factors LowRankSolver::factorise(const NewtonSystem& system) {
   const auto columns = hessian_.columns();
   const Index rank = system.hessian == nullptr || factors == Factors::failed ? 0 : columns.cols();
   auto& [lu, column, zero, dx, dy, weights] = *capacitance_;
-  zero.setZero(system.jacobian->rows());
+  zero = Vector::Zero(system.jacobian->rows());
   dx.resize(columns.rows());
   dy.resize(zero.size());
   primal_.resize(dx.size(), rank);
@@ -101,7 +102,7 @@ void LowRankSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector& 
   Vector& weights = capacitance_->weights;
   weights = capacitance_->lu.solve(hessian_.columns().transpose() * dx);
   dx.noalias() -= primal_ * weights;
-  dy.noalias() -= dual_ * weights;
+  if (dy.size() > 0) dy.noalias() -= dual_ * weights;
 }
 
 }  // namespace nadir

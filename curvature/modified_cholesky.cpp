@@ -7,26 +7,20 @@
 namespace nadir {
 namespace {
 
+/// The share of its terms that rounding may leave in a pivot of 0.
 constexpr double kPivotNoise = 4 * kEpsilon;
-/// Far enough above rounding that noise in the gradient does not move x along a level direction.
+/// The floor of a modified pivot: far enough above rounding that noise in the gradient does not
+/// move x along a level direction.
 constexpr double kLeastPivot = 1e-12;
 /// Below this order, plain loops beat the call of a matrix-vector kernel.
 constexpr Index kKernelOrder = 24;
 
 }  // namespace
 
-ModifiedCholesky::ModifiedCholesky(Index capacity)
-    : factor_(capacity * capacity),
-      modification_(capacity),
-      work_(capacity),
-      eliminated_gradient_(capacity) {
-  order_.reserve(capacity);
-}
-
 void ModifiedCholesky::start(const MatrixView& matrix) {
   const Index size = matrix.rows();
   factor_.resize(size, size) = matrix;
-  modification_.resize(size).setZero();
+  modification_ = Vector::Zero(size);
   work_.resize(size);
   order_.resize(size);
   std::iota(order_.begin(), order_.end(), 0);
@@ -34,8 +28,8 @@ void ModifiedCholesky::start(const MatrixView& matrix) {
 
 // c_ij = a_ij - sum over s < j of l_is d_s l_js, below the diagonal. The diagonal is kept current.
 void ModifiedCholesky::update_column(Index column) {
-  MatrixView factor = factor_.matrix();
-  VectorView scaled_row = work_.vector();
+  MatrixView factor = factor_.view();
+  Vector& scaled_row = work_;
   const Index below = factor.rows() - column - 1;
   for (Index s = 0; s < column; ++s) scaled_row[s] = factor(column, s) * factor(s, s);
   if (factor.rows() >= kKernelOrder) {
@@ -48,9 +42,9 @@ void ModifiedCholesky::update_column(Index column) {
       factor(i, column) -= factor(i, s) * scaled_row[s];
 }
 
-bool ModifiedCholesky::factorise_definite(const MatrixView& matrix, const VectorView& magnitudes) {
+bool ModifiedCholesky::factorise_definite(const MatrixView& matrix, const Vector& magnitudes) {
   start(matrix);
-  MatrixView factor = factor_.matrix();
+  MatrixView factor = factor_.view();
   for (Index j = 0; j < factor.rows(); ++j) {
     const double pivot = factor(j, j);
     if (!(pivot > kPivotNoise * std::max(magnitudes[j], matrix(j, j)))) return false;
@@ -65,7 +59,7 @@ bool ModifiedCholesky::factorise_definite(const MatrixView& matrix, const Vector
 }
 
 void ModifiedCholesky::exchange(Index first, Index second) {
-  MatrixView factor = factor_.matrix();
+  MatrixView factor = factor_.view();
   for (Index k = 0; k < first; ++k) std::swap(factor(first, k), factor(second, k));
   for (Index k = first + 1; k < second; ++k) std::swap(factor(k, first), factor(second, k));
   for (Index k = second + 1; k < factor.rows(); ++k) std::swap(factor(k, first), factor(k, second));
@@ -73,13 +67,12 @@ void ModifiedCholesky::exchange(Index first, Index second) {
   std::swap(order_[first], order_[second]);
 }
 
-void ModifiedCholesky::factorise(const MatrixView& matrix, const VectorView& gradient,
-                                 const VectorView& reach) {
+void ModifiedCholesky::factorise(const MatrixView& matrix, const Vector& gradient,
+                                 const Vector& reach) {
   start(matrix);
-  MatrixView factor = factor_.matrix();
+  MatrixView factor = factor_.view();
   const Index size = factor.rows();
-  VectorView eliminated = eliminated_gradient_.resize(size);
-  eliminated = gradient;
+  Vector& eliminated = eliminated_gradient_ = gradient;
   double lowest = kInfinity;
   for (Index j = 0; j < size; ++j) {
     Index largest = 0;
@@ -97,7 +90,7 @@ void ModifiedCholesky::factorise(const MatrixView& matrix, const VectorView& gra
       lowest = unmodified;
       lowest_pivot_ = j;
     }
-    modification()[order_[j]] = pivot - unmodified;
+    modification_[order_[j]] = pivot - unmodified;
     factor(j, j) = pivot;
     for (Index i = j + 1; i < size; ++i) {
       const double multiplier = factor(i, j) / pivot;
@@ -109,9 +102,9 @@ void ModifiedCholesky::factorise(const MatrixView& matrix, const VectorView& gra
 }
 
 // result = P L^-T work.
-void ModifiedCholesky::back_substitute(VectorView& result) {
-  const MatrixView factor = factor_.matrix();
-  VectorView work = work_.vector();
+void ModifiedCholesky::back_substitute(Vector& result) {
+  const MatrixView factor = factor_.view();
+  Vector& work = work_;
   for (Index j = work.size() - 1; j >= 0; --j) {
     double sum = work[j];
     for (Index i = j + 1; i < work.size(); ++i) sum -= factor(i, j) * work[i];
@@ -119,9 +112,9 @@ void ModifiedCholesky::back_substitute(VectorView& result) {
   }
 }
 
-void ModifiedCholesky::solve(VectorView vector) {
-  const MatrixView factor = factor_.matrix();
-  VectorView work = work_.vector();
+void ModifiedCholesky::solve(Vector& vector) {
+  const MatrixView factor = factor_.view();
+  Vector& work = work_;
   for (Index j = 0; j < work.size(); ++j) work[j] = vector[order_[j]];
   for (Index j = 0; j < work.size(); ++j) {
     const double known = work[j];
@@ -131,8 +124,8 @@ void ModifiedCholesky::solve(VectorView vector) {
   back_substitute(vector);
 }
 
-void ModifiedCholesky::pivot_direction(VectorView direction) {
-  work_.vector() = Vector::Unit(direction.size(), lowest_pivot_);
+void ModifiedCholesky::pivot_direction(Vector& direction) {
+  work_ = Vector::Unit(direction.size(), lowest_pivot_);
   back_substitute(direction);
 }
 

@@ -12,6 +12,7 @@ extern "C" void dsyevr_(const char*, const char*, const char*, const int*, doubl
 namespace nadir {
 namespace {
 
+/// Passes over all the coordinates.
 constexpr int kSweeps = 2;
 /// A coordinate this close to d spans no plane with it.
 constexpr double kLeastSquaredSine = 1e-8;
@@ -33,7 +34,7 @@ PlaneMinimum lowest_in_plane(double first, double coupling, double second) {
   return near.value <= far.value ? near : far;
 }
 
-double refine_rayleigh(const MatrixView& matrix, VectorView direction, VectorView product) {
+double refine_rayleigh(const MatrixView& matrix, Vector& direction, Vector& product) {
   direction.normalize();
   product.noalias() = matrix.lazyProduct(direction);
   double quotient = direction.dot(product);
@@ -58,15 +59,12 @@ double refine_rayleigh(const MatrixView& matrix, VectorView direction, VectorVie
   return quotient;
 }
 
-LowestEigenpair::LowestEigenpair(Index capacity) : work_((kWorkPerRow + 1) * capacity) {
-  integer_work_.reserve(kIntegersPerRow * capacity);
-}
-
-double LowestEigenpair::compute(MatrixView matrix, VectorView eigenvector) {
+double LowestEigenpair::compute(MatrixView matrix, Vector& eigenvector) {
   const auto size = static_cast<int>(matrix.rows());
   const int work_size = kWorkPerRow * size;
   const int integer_size = kIntegersPerRow * size;
-  double* eigenvalues = work_.resize(size + work_size).data();
+  work_.resize(size + work_size);
+  double* eigenvalues = work_.data();
   integer_work_.resize(integer_size);
   const int first = 1;
   const double unused = 0;

@@ -15,17 +15,16 @@ PlaneMinimum lowest_in_plane(double first, double coupling, double second);
 
 /// Minimises the quotient along each coordinate in turn (Doyle, section 4.2.2), and returns it.
 /// Both triangles of A are read. d ends with length 1, and `product` as A d.
-double refine_rayleigh(const MatrixView& matrix, VectorView direction, VectorView product);
+double refine_rayleigh(const MatrixView& matrix, Vector& direction, Vector& product);
 
 /// The lowest eigenpair by LAPACK's dsyevr, in a workspace that is kept.
 class LowestEigenpair {
  public:
-  explicit LowestEigenpair(Index capacity = 0);
   /// Reads the lower triangle and destroys it. Returns NaN if LAPACK fails.
-  double compute(MatrixView matrix, VectorView eigenvector);
+  double compute(MatrixView matrix, Vector& eigenvector);
 
  private:
-  Buffer work_;
+  Vector work_;
   std::vector<int> integer_work_;
 };
 

@@ -5,6 +5,7 @@
 namespace nadir {
 namespace {
 
+/// Powell's damping keeps s^T y at this share of s^T B s or more.
 constexpr double kLeastCurvatureShare = 0.2;
 /// SR1 skips an update whose denominator is this small beside its factors.
 constexpr double kLeastCosine = 1e-8;

@@ -16,7 +16,7 @@ constexpr int kSmallFront = 64;
 int surplus_of(const Branch::Task& task, int node, int delayed) {
   if (node == kNoParent || delayed == 0) return 0;
   const int planned = task.tree.columns(node) + static_cast<int>(task.borders[node].size());
-  return std::max(0, delayed - task.pivoting.most_delayed - planned);
+  return std::max(0, delayed - planned);
 }
 
 // The first address from `entries` on at which lanes do not straddle two cache lines.

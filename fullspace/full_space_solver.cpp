@@ -11,23 +11,20 @@ namespace {
 // strict.
 constexpr double kUsualGrowth = 1e6;
 constexpr double kStrictGrowth = 1e2;
-constexpr int kStrictDelays = 32;
 // Pivoting::weight for a square system. One with up to kNearlySquare degrees of freedom gets it
 // only after trouble, because the basis that the pairs imply can be ill-conditioned and spoil the
 // inertia.
 constexpr int kNearlySquare = 20;
 constexpr double kPairingWeight = 1e-14;
-// These two apply once rows of J have proved dependent.
+/// Pivoting::regularisation, once rows of J have proved dependent.
 constexpr double kRegularisation = 1e-13;
-constexpr double kNegligibleColumn = 1e-11;
 
-// Residuals, relative to the right side.
+// Iterative refinement ends at the first of these residuals, relative to the right side, or after
+// kMostRefinements steps. A solve that ends above the second is poor.
 constexpr double kGoodResidual = 1e-9;
 constexpr double kTolerableResidual = 1e-6;
 constexpr int kMostRefinements = 6;
-/// A residual below this share of the solution is rounding, which no care can lower. That excuses
-/// it, unless the solution exceeds the right side by kSingularRatio: then the system is singular.
-constexpr double kRoundingShare = 1e-14;
+/// A solution this many times as large as the right side shows that the system is singular.
 constexpr double kSingularRatio = 1e10;
 
 // A dependence of rows makes the solution this large, and leaves a relative residual this small.
@@ -44,7 +41,7 @@ constexpr double kFirstShiftRise = 100;
 constexpr double kLeastShift = 1e-20;
 constexpr double kLargestShift = 1e40;
 
-constexpr InverseIteration::Effort kQuickSearch{.most_steps = 2, .least_gain = 0.1};
+/// For negative curvature at a stationary point, where the inertia has shown that there is some.
 constexpr InverseIteration::Effort kThoroughSearch{.most_steps = 40, .least_gain = 1e-3};
 
 }  // namespace
@@ -56,15 +53,13 @@ FullSpaceSolver::FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian&
       matrix_(hessian, jacobian),
       right_side_(curved_ + jacobian.rows()),
       solution_(right_side_.size()),
-      residual_(right_side_.size()),
-      candidate_(right_side_.size()) {}
+      residual_(right_side_.size()) {}
 
 Pivoting FullSpaceSolver::pivoting() const {
   return {.largest_growth = care_.strict ? kStrictGrowth : kUsualGrowth,
-          .most_delayed = care_.strict ? kStrictDelays : 0,
           .weight = matrix_.freedom() <= (care_.dependent ? kNearlySquare : 0) ? kPairingWeight : 1,
           .regularisation = care_.dependent ? kRegularisation : 0,
-          .negligible = care_.dependent ? kNegligibleColumn : 0};
+          .negligible = care_.dependent ? kCancelled : 0};
 }
 
 // Factorises with this shift, and says whether the inertia is right.
@@ -144,9 +139,7 @@ bool FullSpaceSolver::refine() {
     solution_.swap(candidate_);
     error = next;
   }
-  const double length = max_norm(solution_);
-  return length < kSingularRatio * size &&
-         error <= std::max(kTolerableResidual * size, kRoundingShare * length);
+  return max_norm(solution_) < kSingularRatio * size && error <= kTolerableResidual * size;
 }
 
 // After a change of care, which may reveal another inertia.
@@ -224,8 +217,8 @@ double FullSpaceSolver::negative_curvature(Vector& direction) {
     inverse_iteration_ =
         std::make_unique<InverseIteration>(direction.size(), system_.jacobian->rows(), curved_);
   const bool thorough = system_.nearly_stationary && shift_ > system_.flat;
-  return inverse_iteration_->lowest(system_, *this, thorough ? kThoroughSearch : kQuickSearch,
-                                    direction);
+  return inverse_iteration_->lowest(
+      system_, *this, thorough ? kThoroughSearch : InverseIteration::kEstimate, direction);
 }
 
 }  // namespace nadir

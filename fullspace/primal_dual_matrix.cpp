@@ -6,6 +6,7 @@
 namespace nadir {
 namespace {
 
+/// No variable gets less than this share of a shift, so that a large enough one always succeeds.
 constexpr double kLeastShiftShare = 1e-12;
 /// Stands for a W_ss of 0, so that a slack with no curvature frees its row and nothing overflows.
 constexpr double kLeastSlackCurvature = 1e-100;
@@ -166,12 +167,13 @@ void PrimalDualMatrix::unpack(const Vector& solution, const Vector& a, Vector& d
     dy[i] = -solution[position[curved_ + i]] * scales_[curved_ + i];
   for (const SlackRow& row : slack_rows_) {
     const double known = idle_multiplier(row, a);
+    const double rest = -solution[position[curved_ + row.row]] * scales_[curved_ + row.row];
     for (int s = row.first; s < row.end; ++s) {
       const auto& [column, entry, flexibility] = slacks_[s];
       const double force = s == row.idle ? 0 : a[column] + entry * known;
-      dx[column] = (force + entry * dy[row.row]) * flexibility;
+      dx[column] = (force + entry * rest) * flexibility;
     }
-    dy[row.row] += known;
+    if (dy.size() > 0) dy[row.row] += known;
   }
 }
 

@@ -18,11 +18,10 @@ struct SaddleMatrix {
 
 /// How a factorisation chooses its pivots.
 struct Pivoting {
-  double largest_growth;  ///< No entry of L is larger, except near crowded fronts.
-  /// A front is crowded if delayed columns outnumber its planned rows by more than this. Each
-  /// further one doubles the bound on L, there and in its remaining children. Unbounded delays
-  /// would end in one dense matrix.
-  int most_delayed = 0;
+  /// No entry of L is larger, except near a crowded front, whose delayed columns outnumber its
+  /// planned rows. Each further one doubles the bound, there and in its remaining children.
+  /// Unbounded delays would end in one dense matrix.
+  double largest_growth;
   /// Multiplies every entry outside the rows and columns of the equations, which keeps the inertia.
   /// A tiny weight pairs each equation with a variable, as in an LU factorisation of J. That avoids
   /// J W^-1 J^T, whose condition number is the square of J's, but it delays a column for each

@@ -70,9 +70,9 @@ void StoredFactors::clear() {
   shapes_.clear();
   rows_.resize(0);
   inverse_.resize(0);
+  // A panel points to the place of its first diagonal entry, which is not stored.
   lower_.room_for(1);
-  lower_.resize(
-      1);  // A panel points to the place of its first diagonal entry, which is not stored.
+  lower_.resize(1);
 }
 
 void StoredFactors::append(const Front& front, int pivots) {

@@ -8,6 +8,10 @@
 
 namespace nadir {
 
+/// No search goes further than this many times its step, which is enough to take an unbounded
+/// objective past its limit in a few iterations.
+inline constexpr double kLongestStep = 4096;
+
 /// A point, with the values that a search needs.
 struct Point {
   Vector x;
@@ -16,6 +20,12 @@ struct Point {
   Vector constraints;
 
   [[nodiscard]] double barrier_function(double mu) const { return objective + mu * barrier; }
+  void swap(Point& other) noexcept {
+    x.swap(other.x);
+    std::swap(objective, other.objective);
+    std::swap(barrier, other.barrier);
+    constraints.swap(other.constraints);
+  }
 };
 
 /// What the local model says of a step (dx, dy).

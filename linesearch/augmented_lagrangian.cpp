@@ -6,7 +6,8 @@
 namespace nadir {
 namespace {
 
-/// Penalties go this far beyond the least that gives descent, so that the violation has a say.
+/// Penalties go this far beyond the least that gives descent, so that the merit also
+/// gains from a smaller violation.
 constexpr double kPenaltyMargin = 2;
 /// A penalty falls towards this, plus what is needed (Doyle's delta).
 constexpr double kRestingPenalty = 1;
@@ -16,7 +17,8 @@ constexpr double kViolationGrowth = 4;
 /// the share, steps along a constraint in large units would be tiny.
 constexpr double kSmallViolation = 1;
 constexpr double kSmallShare = 0.1;
-/// Above this violation, the multipliers may not excuse a point that is worse in every way.
+/// A point with more violation than this is refused if both its barrier function and its violation
+/// have risen, although the term -y^T c may have lowered the merit.
 constexpr double kNearlyFeasible = 1e-2;
 
 }  // namespace
@@ -30,7 +32,7 @@ void AugmentedLagrangian::adapt_penalties(const Point& here, const Promise& prom
   const double factor = excess > 0 && squared_norm > 0 ? kPenaltyMargin * excess / squared_norm : 0;
   for (Index i = 0; i < penalties_.size(); ++i) {
     const double needed = factor * rates[i];
-    const double mean = std::sqrt(penalties_[i] * (kRestingPenalty + needed));  // (5.5)
+    const double mean = std::sqrt(penalties_[i] * (kRestingPenalty + needed));  // Doyle's (5.5)
     if (mean <= penalties_[i] / 2) penalties_[i] = mean;
     penalties_[i] = std::max(penalties_[i], needed);
   }
@@ -42,7 +44,7 @@ double AugmentedLagrangian::begin(const Point& here, const Promise& promise) {
   multiplier_step_ = &promise.multiplier_step;
   const double unpenalised = promise.slope - promise.multipliers.dot(promise.change) -
                              promise.multiplier_step.dot(here.constraints);
-  adapt_penalties(here, promise, unpenalised + std::abs(promise.curvature) / 2);  // (5.4)
+  adapt_penalties(here, promise, unpenalised + std::abs(promise.curvature) / 2);  // Doyle's (5.4)
 
   reference_ = merit(here, 0);
   barrier_function_ = here.barrier_function(mu_);

@@ -6,7 +6,8 @@
 namespace nadir {
 namespace {
 
-constexpr double kDamping = 1e-5;  // Waechter and Biegler (2006), section 3.7
+/// Side::damping of a variable with one bound (Waechter and Biegler, 2006, section 3.7).
+constexpr float kDamping = 1e-5F;
 /// Gaps are multiplied until their product leaves this range, which saves most of the logarithms.
 constexpr double kProductRange = 1e100;
 
@@ -18,8 +19,8 @@ void Barrier::set_bounds(const Vector& lower, const Vector& upper) {
   for (int j = 0; j < lower.size(); ++j) {
     const bool below = lower[j] > -kInfinity;
     const bool above = upper[j] < kInfinity;
-    if (below) sides_.push_back({j, 1, lower[j], above ? 0 : kDamping});
-    if (above) sides_.push_back({j, -1, upper[j], below ? 0 : kDamping});
+    if (below) sides_.push_back({j, above ? 0 : kDamping, 1, lower[j]});
+    if (above) sides_.push_back({j, below ? 0 : kDamping, -1, upper[j]});
   }
 }
 

@@ -8,10 +8,10 @@ namespace nadir {
 /// One finite bound. Its gap is t = sign * (x[variable] - limit), and its multiplier z is positive.
 struct Side {
   int variable;
-  float sign;
-  double limit;
   /// A lone bound adds damping * t to the barrier, which would otherwise push x to infinity.
-  double damping;
+  float damping;
+  double sign;
+  double limit;
 
   [[nodiscard]] double gap(const Vector& x) const { return sign * (x[variable] - limit); }
   [[nodiscard]] double rate(const Vector& step) const { return sign * step[variable]; }

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "linesearch/acceptance.hpp"
+
 namespace nadir {
 namespace {
 
+/// The merit must fall by this share of what the arc's parabola promises (Doyle, section 5.3.2).
 constexpr double kGamma = 0.1;
-/// Enough to take an unbounded objective past its limit in a few iterations.
-constexpr int kMostDoublings = 12;
 
 }  // namespace
 
@@ -20,8 +21,9 @@ double curvilinear_search(const Arc& arc, const std::function<double(double)>& m
     if (value - arc.value <= kGamma * length * (arc.slope + length * arc.curvature / 2)) break;
   }
   if (length < 1) return length;
-  for (int doublings = 0; doublings < kMostDoublings && length < arc.longest; ++doublings) {
-    const double longer = std::min(2 * length, arc.longest);
+  const double longest = std::min(kLongestStep, arc.longest);
+  while (length < longest) {
+    const double longer = std::min(2 * length, longest);
     const double longer_value = merit(longer);
     if (!(longer_value < value)) break;
     length = longer;

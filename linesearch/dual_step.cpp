@@ -5,7 +5,8 @@
 namespace nadir {
 namespace {
 
-constexpr double kCentralBand = 1e10;  // Waechter and Biegler (2006), equation (16)
+/// z stays within this factor of mu / t (Waechter and Biegler, 2006, equation (16)).
+constexpr double kCentralBand = 1e10;
 
 }  // namespace
 

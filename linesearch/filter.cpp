@@ -5,6 +5,7 @@
 namespace nadir {
 namespace {
 
+/// The weight of |c|^2 / 2 in the merit whose slope tells whether a step descends.
 constexpr double kSigma = 1;
 /// The relative fall of the violation that counts as one.
 constexpr double kEnvelope = 1e-5;

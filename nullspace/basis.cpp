@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "algebra/lanes.hpp"
+
 namespace nadir {
 namespace {
 
@@ -9,8 +11,6 @@ namespace {
 constexpr double kLargestMultiplier = 10;
 /// A basic variable is replaced only by one that is this many times better.
 constexpr double kIncumbentFavour = 2;
-/// Factors of a Jacobian with at most this many places get all their room at once.
-constexpr Index kReservedPlaces = 1 << 14;
 
 }  // namespace
 
@@ -40,12 +40,11 @@ Basis::Basis(const Jacobian& pattern, std::unique_ptr<BasisLu> lu)
       favoured_weights_(pattern.cols()),
       work_(pattern.rows()) {
   const Index rows = pattern.rows();
-  const Index places = std::min(rows * pattern.cols(), kReservedPlaces);
   factors_.rows.reserve(rows);
   factors_.basic.reserve(rows);
   factors_.pivots.reserve(rows);
-  factors_.lower.reserve(rows, places);
-  factors_.upper.reserve(rows, places);
+  factors_.lower.reserve(rows, pattern.nonZeros());
+  factors_.upper.reserve(rows, pattern.nonZeros());
   superbasic_.reserve(pattern.cols());
 }
 
@@ -111,15 +110,16 @@ void Basis::multipliers(Vector& gradient, Vector& multipliers) {
 }
 
 // L^T Z = 0 suffices, so Z does not suffer from small pivots in U.
-void Basis::null_space(MatrixView transposed) const {
+void Basis::null_space(DenseMatrix& storage) const {
   const Columns& lower = factors_.lower;
-  const Index freedom = transposed.rows();
+  const auto freedom = static_cast<int>(superbasic_.size());
+  MatrixView transposed = storage.resize(ceil_to_lanes(freedom), favoured_weights_.size());
   transposed.setZero();
-  for (Index s = 0; s < freedom; ++s) transposed(s, superbasic_[s]) = 1;
+  for (int s = 0; s < freedom; ++s) transposed(s, superbasic_[s]) = 1;
   for (auto k = static_cast<int>(basic().size()) - 1; k >= 0; --k)
     for (int p = lower.start[k]; p < lower.start[k + 1]; ++p)
-      for (Index s = 0; s < freedom; ++s)
-        transposed(s, basic()[k]) -= lower.value[p] * transposed(s, lower.index[p]);
+      add_in_lanes(-lower.value[p], transposed.col(lower.index[p]).data(), transposed.rows(),
+                   transposed.col(basic()[k]).data());
 }
 
 }  // namespace nadir

@@ -60,8 +60,8 @@ class Basis {
   void range_step(const Vector& b, Vector& step);
   /// multipliers = B^-T Y^T gradient, and 0 for dependent rows. Destroys `gradient`.
   void multipliers(Vector& gradient, Vector& multipliers);
-  /// Writes Z^T, all columns of Z in one sweep over L.
-  void null_space(MatrixView transposed) const;
+  /// Writes Z^T, all columns of Z in one sweep over L. Rows of zeros fill it up to whole lanes.
+  void null_space(DenseMatrix& storage) const;
 
  private:
   [[nodiscard]] bool suits(const Vector& weights) const;

@@ -3,12 +3,6 @@
 #include <cmath>
 
 namespace nadir {
-namespace {
-
-/// An entry this small beside the terms that made it is taken for 0.
-constexpr double kCancelled = 1e-11;
-
-}  // namespace
 
 bool DenseLu::survives(Index variable) const {
   return std::abs(row_[variable]) > kCancelled * magnitudes_[variable];

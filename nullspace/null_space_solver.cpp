@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/lanes.hpp"
+
 namespace nadir {
 namespace {
 
-/// Up to this many variables the buffers allow for a Jacobian of any rank, and so never grow.
-constexpr Index kAnyRankVariables = 64;
+/// Each pass of Ruiz's scaling halves the logarithm of every row's size.
 constexpr int kEquilibrationPasses = 3;
 /// W is shifted by this many times its negative curvature, or by at least the second factor and
 /// then as much as keeps the step along that curvature within reach.
@@ -16,22 +17,31 @@ constexpr double kLeastShiftOverCurvature = 1.1;
 /// After this many shifts the modified factor takes care of what is left.
 constexpr int kMostShifts = 4;
 
-// result = Z^T v.
-template <class Expression>
-void restrict_to(const MatrixView& null_space, const Expression& vector, VectorView result) {
-  result.setZero();
-  for (Index j = 0; j < null_space.cols(); ++j) {
-    const double entry = vector[j];
-    for (Index s = 0; s < result.size(); ++s) result[s] += null_space(s, j) * entry;
+// target += factor * source, for columns that fill whole lanes.
+template <class Source, class Target>
+void add_column(double factor, const Source& source, Target&& target) {
+  add_in_lanes(factor, source.data(), source.size(), target.data());
+}
+
+// reduced = Z^T v.
+void restrict_to(const MatrixView& null_space, const Vector& vector, Vector& reduced) {
+  reduced.resize(null_space.rows());
+  for (Index s = 0; s < null_space.rows(); s += kLanes) {
+    Lanes sum{};
+    for (Index j = 0; j < null_space.cols(); ++j)
+      sum += vector[j] * lanes_at(&null_space.coeffRef(s, j));
+    lanes_at(&reduced[s]) = sum;
   }
 }
 
 // sum += Z p.
-void add_extended(const MatrixView& null_space, const VectorView& reduced, Vector& sum) {
-  for (Index j = 0; j < null_space.cols(); ++j) {
-    double entry = 0;
-    for (Index s = 0; s < reduced.size(); ++s) entry += null_space(s, j) * reduced[s];
-    sum[j] += entry;
+void add_extended(const MatrixView& null_space, const Vector& reduced, Vector& sum) {
+  for (Index s = 0; s < null_space.rows(); s += kLanes) {
+    const Lanes weights = lanes_at(reduced.data() + s);
+    for (Index j = 0; j < null_space.cols(); ++j) {
+      const Lanes terms = weights * lanes_at(&null_space.coeffRef(s, j));
+      sum[j] += (terms[0] + terms[2]) + (terms[1] + terms[3]);
+    }
   }
 }
 
@@ -39,18 +49,7 @@ void add_extended(const MatrixView& null_space, const VectorView& reduced, Vecto
 
 NullSpaceSolver::NullSpaceSolver(const Jacobian& pattern, Index curved, std::unique_ptr<BasisLu> lu)
     : curved_(curved),
-      capacity_(pattern.cols() <= kAnyRankVariables ? pattern.cols() : 0),
       basis_(pattern, std::move(lu)),
-      null_space_(capacity_ * capacity_),
-      product_(capacity_ * capacity_),
-      reduced_(capacity_ * capacity_),
-      magnitudes_(capacity_),
-      scales_(capacity_),
-      cholesky_(capacity_),
-      shifted_(capacity_ * capacity_),
-      eigenpair_(capacity_),
-      step_(capacity_),
-      spare_(capacity_),
       work_(pattern.cols()),
       direction_(pattern.cols()),
       other_direction_(pattern.cols()) {}
@@ -60,79 +59,82 @@ void NullSpaceSolver::multiply(const Vector& v, Vector& product) {
   if (shift_ > 0) product.head(curved_) += shift_ * v.head(curved_);
 }
 
-// reduced = product Z. The superbasic rows of Z are those of I.
-void NullSpaceSolver::reduce(const MatrixView& product, MatrixView reduced) {
-  const MatrixView null_space = null_space_.matrix();
-  const Index freedom = reduced.rows();
-  for (Index s = 0; s < freedom; ++s) reduced.col(s) = product.col(basis_.superbasic()[s]);
-  for (const int j : basis_.basic())
-    for (Index s = 0; s < freedom; ++s)
-      if (const double entry = null_space(s, j); entry != 0)
-        for (Index t = s; t < freedom; ++t) reduced(t, s) += product(t, j) * entry;
-  for (Index s = 0; s < freedom; ++s)
-    for (Index t = s + 1; t < freedom; ++t) reduced(s, t) = reduced(t, s);
+// reduced = product Z. The superbasic rows of Z are those of I, so the sums build up in those
+// columns of the product.
+void NullSpaceSolver::reduce(DenseMatrix& storage) {
+  const MatrixView null_space = null_space_.view();
+  MatrixView product = product_.view();
+  MatrixView reduced = storage.resize(freedom(), freedom());
+  for (int s = 0; s < freedom(); ++s) {
+    const Index rest = product.rows() - floor_to_lanes(s);
+    auto sum = product.col(basis_.superbasic()[s]);
+    for (const int j : basis_.basic())
+      if (null_space(s, j) != 0)
+        add_column(null_space(s, j), product.col(j).tail(rest), sum.tail(rest));
+    for (Index t = s; t < freedom(); ++t) reduced(s, t) = reduced(t, s) = sum[t];
+  }
 }
 
 void NullSpaceSolver::form_reduced_hessian() {
-  const Index freedom = std::ssize(basis_.superbasic());
-  const Index variables = work_.size();
-  MatrixView null_space = null_space_.resize(freedom, variables);
-  MatrixView product = product_.resize(freedom, variables);
-  basis_.null_space(null_space);
-
-  work_ = *system_.diagonal;
-  work_.head(curved_).array() += shift_;
-  product = null_space * work_.asDiagonal();
-  for (Index j = 0; system_.hessian != nullptr && j < curved_; ++j) {
-    for (SymmetricMatrix::InnerIterator entry(system_.hessian->matrix, j); entry; ++entry) {
-      const Index i = entry.row();
-      const double value = entry.value();
-      for (Index s = 0; s < freedom; ++s) product(s, j) += value * null_space(s, i);
-      if (i == j) work_[j] += std::abs(value);
-      if (i != j)
-        for (Index s = 0; s < freedom; ++s) product(s, i) += value * null_space(s, j);
+  basis_.null_space(null_space_);
+  const MatrixView null_space = null_space_.view();
+  MatrixView product = product_.resize(null_space.rows(), null_space.cols());
+  product.setZero();
+  magnitudes_ = Vector::Zero(null_space.rows());
+  for (Index j = 0; j < null_space.cols(); ++j) {
+    double diagonal = (*system_.diagonal)[j] + (j < curved_ ? shift_ : 0);
+    double magnitude = diagonal;
+    if (system_.hessian != nullptr && j < curved_) {
+      for (SymmetricMatrix::InnerIterator entry(system_.hessian->matrix, j); entry; ++entry) {
+        if (entry.row() == j) {
+          diagonal += entry.value();
+          magnitude += std::abs(entry.value());
+          continue;
+        }
+        add_column(entry.value(), null_space.col(entry.row()), product.col(j));
+        add_column(entry.value(), null_space.col(j), product.col(entry.row()));
+      }
+    }
+    for (Index s = 0; s < null_space.rows(); s += kLanes) {
+      const Lanes entries = lanes_at(&null_space.coeffRef(s, j));
+      lanes_at(&product(s, j)) += diagonal * entries;
+      lanes_at(&magnitudes_[s]) += magnitude * entries * entries;
     }
   }
-  reduce(product, reduced_.resize(freedom, freedom));
-
-  VectorView magnitudes = magnitudes_.resize(freedom);
-  magnitudes.setZero();
-  for (Index j = 0; j < variables; ++j)
-    for (Index s = 0; s < freedom; ++s)
-      magnitudes[s] += work_[j] * null_space(s, j) * null_space(s, j);
+  reduce(reduced_);
 }
 
 // Ruiz's scaling. Without it the barrier's huge diagonal entries would size the modification.
 void NullSpaceSolver::equilibrate() {
-  MatrixView reduced = reduced_.matrix();
-  VectorView scales = scales_.resize(reduced.rows());
-  VectorView factors = spare_.vector();
-  scales.setOnes();
+  MatrixView reduced = reduced_.view();
+  Vector& factors = spare_;
+  factors.resize(freedom());
+  scales_ = Vector::Ones(reduced.rows());
   for (int pass = 0; pass < kEquilibrationPasses; ++pass) {
-    for (Index s = 0; s < scales.size(); ++s) {
+    for (Index s = 0; s < scales_.size(); ++s) {
       const double largest =
-          std::max(max_norm(reduced.col(s)), magnitudes_.vector()[s] * scales[s] * scales[s]);
+          std::max(max_norm(reduced.col(s)), magnitudes_[s] * scales_[s] * scales_[s]);
       factors[s] = largest > 0 ? 1 / std::sqrt(largest) : 1;
     }
     reduced = factors.asDiagonal() * reduced * factors.asDiagonal();
-    scales.array() *= factors.array();
+    scales_.array() *= factors.array();
   }
 }
 
 void NullSpaceSolver::modify() {
   equilibrate();
-  const VectorView scales = scales_.vector();
-  VectorView gradient = step_.vector();
-  VectorView reach = spare_.vector();
-  gradient.setZero();
-  if (system_.gradient != nullptr) restrict_to(null_space_.matrix(), *system_.gradient, gradient);
-  gradient.array() *= scales.array();
-  reach = system_.reach * scales.cwiseInverse();
-  cholesky_.factorise(reduced_.matrix(), gradient, reach);
+  Vector& gradient = step_;
+  gradient = Vector::Zero(freedom());
+  if (system_.gradient != nullptr) {
+    restrict_to(null_space_.view(), *system_.gradient, padded_);
+    gradient = padded_.head(freedom()).cwiseProduct(scales_);
+  }
+  Vector& reach = spare_ = system_.reach * scales_.cwiseInverse();
+  cholesky_.factorise(reduced_.view(), gradient, reach);
 }
 
 void NullSpaceSolver::factorise_reduced() {
-  modified_ = !cholesky_.factorise_definite(reduced_.matrix(), magnitudes_.vector());
+  modified_ = !cholesky_.factorise_definite(reduced_.view(), magnitudes_);
   if (modified_) modify();
 }
 
@@ -162,13 +164,11 @@ Factors NullSpaceSolver::factorise(const NewtonSystem& system) {
   shift_ = 0;
   if (!basis_.update(*system.jacobian, *system.weights)) return Factors::failed;
   form_reduced_hessian();
-  if (!all_finite(reduced_.matrix())) return Factors::failed;
-  step_.resize(reduced_.matrix().rows());
-  spare_.resize(reduced_.matrix().rows());
+  if (!all_finite(reduced_.view())) return Factors::failed;
   if (!system.may_modify) {
     modified_ = false;
-    return cholesky_.factorise_definite(reduced_.matrix(), magnitudes_.vector()) ? Factors::definite
-                                                                                 : Factors::failed;
+    return cholesky_.factorise_definite(reduced_.view(), magnitudes_) ? Factors::definite
+                                                                      : Factors::failed;
   }
   factorise_reduced();
   if (!modified_) return Factors::definite;
@@ -180,20 +180,20 @@ Factors NullSpaceSolver::factorise(const NewtonSystem& system) {
 // Doyle's (4.8) to (4.10): B p_Y = b, Z^T W Z p_Z = Z^T (a - W Y p_Y), B^T dy = Y^T (W dx - a).
 void NullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy,
                             Accuracy /*accuracy*/) {
-  const MatrixView null_space = null_space_.matrix();
-  VectorView step = step_.vector();
+  const MatrixView null_space = null_space_.view();
   if (max_norm(b) > 0) {
     basis_.range_step(b, dx);
     multiply(dx, work_);
+    work_ = a - work_;
+    restrict_to(null_space, work_, padded_);
   } else {
     dx.setZero();
-    work_.setZero();
+    restrict_to(null_space, a, padded_);
   }
-  restrict_to(null_space, a - work_, step);
-  if (modified_) step.array() *= scales_.vector().array();
-  cholesky_.solve(step);
-  if (modified_) step.array() *= scales_.vector().array();
-  add_extended(null_space, step, dx);
+  if (modified_) padded_.head(freedom()).array() *= scales_.array();
+  cholesky_.solve(padded_);
+  if (modified_) padded_.head(freedom()).array() *= scales_.array();
+  add_extended(null_space, padded_, dx);
 
   if (dy.size() == 0) return;
   multiply(dx, work_);
@@ -202,10 +202,11 @@ void NullSpaceSolver::solve(const Vector& a, const Vector& b, Vector& dx, Vector
 }
 
 // Z is not orthonormal, so the curvature is measured after the way back to all variables.
-double NullSpaceSolver::extend(const VectorView& scaled, Vector& direction) {
-  spare_.vector() = scaled.cwiseProduct(scales_.vector());
+double NullSpaceSolver::extend(const Vector& scaled, Vector& direction) {
+  padded_ = Vector::Zero(null_space_.view().rows());
+  padded_.head(freedom()) = scaled.cwiseProduct(scales_);
   direction.setZero();
-  add_extended(null_space_.matrix(), spare_.vector(), direction);
+  add_extended(null_space_.view(), padded_, direction);
   const double length = direction.head(curved_).norm();
   if (!(length > 0)) return kInfinity;
   direction /= length;
@@ -219,22 +220,21 @@ double NullSpaceSolver::negative_curvature(Vector& direction) {
 }
 
 double NullSpaceSolver::find_curvature(Vector& direction) {
-  VectorView scaled = step_.vector();
+  Vector& scaled = step_;
   cholesky_.pivot_direction(scaled);
-  refine_rayleigh(reduced_.matrix(), scaled, spare_.vector());
+  refine_rayleigh(reduced_.view(), scaled, spare_);
   const double refined = extend(scaled, direction);
   if (refined < -system_.flat || !system_.nearly_stationary) return refined;
 
-  // The last word: Z^T (W + flat I) Z has a negative eigenvalue just if some curvature is below
-  // -flat.
-  MatrixView shifted = shifted_.resize(scaled.size(), scaled.size());
-  MatrixView product = product_.matrix();
-  product = system_.flat * null_space_.matrix();
+  // The factor can miss negative curvature, so before a stop LAPACK decides. Z^T (W + flat I) Z has
+  // a negative eigenvalue just if some curvature is below -flat.
+  MatrixView product = product_.view();
+  product = system_.flat * null_space_.view();
   product.rightCols(product.cols() - curved_).setZero();
-  reduce(product, shifted);
-  const VectorView scales = scales_.vector();
-  shifted = scales.asDiagonal() * shifted * scales.asDiagonal();
-  shifted += reduced_.matrix();
+  reduce(shifted_);
+  MatrixView shifted = shifted_.view();
+  shifted = scales_.asDiagonal() * shifted * scales_.asDiagonal();
+  shifted += reduced_.view();
   if (std::isnan(eigenpair_.compute(shifted, scaled))) return kUnknown;
   return extend(scaled, direction);
 }

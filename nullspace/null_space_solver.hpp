@@ -19,33 +19,34 @@ class NullSpaceSolver final : public StepSolver {
   [[nodiscard]] std::vector<int> dependent_rows() override;
 
  private:
+  [[nodiscard]] Index freedom() const { return std::ssize(basis_.superbasic()); }
   void multiply(const Vector& v, Vector& product);
-  void reduce(const MatrixView& product, MatrixView reduced);
+  void reduce(DenseMatrix& storage);
   void form_reduced_hessian();
   void equilibrate();
   void modify();
   void factorise_reduced();
   void shift_past_curvature();
   double find_curvature(Vector& direction);
-  double extend(const VectorView& scaled, Vector& direction);
+  double extend(const Vector& scaled, Vector& direction);
 
   Index curved_;
-  Index capacity_;  // the degrees of freedom that the buffers hold from the start
   NewtonSystem system_;
   Basis basis_;
   double shift_ = 0;       // of W on the model's variables, in all that follows
   bool modified_ = false;  // whether E is needed despite that shift
   double curvature_ = 0;   // of direction_, without the shift
 
-  Buffer null_space_;  // Z^T, so that each variable's part is contiguous
-  Buffer product_;     // Z^T W
-  Buffer reduced_;     // Z^T W Z; once modified, with both sides multiplied by scales_
-  Buffer magnitudes_, scales_;
+  DenseMatrix null_space_;  // Z^T, so that each variable's part is contiguous
+  DenseMatrix product_;     // Z^T W, until reduce() has used it
+  DenseMatrix reduced_;     // Z^T W Z; once modified, with both sides multiplied by scales_
+  Vector magnitudes_, scales_;
   ModifiedCholesky cholesky_;
-  Buffer shifted_;  // what LAPACK is given
+  DenseMatrix shifted_;  // what LAPACK is given
   LowestEigenpair eigenpair_;
 
-  Buffer step_, spare_;
+  Vector step_, spare_;  // with an entry for each degree of freedom
+  Vector padded_;        // with one for each row of null_space_
   Vector work_, direction_, other_direction_;
 };
 

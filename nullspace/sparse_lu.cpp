@@ -11,10 +11,9 @@
 namespace nadir {
 namespace {
 
-// Each column of the matrix has a largest entry of 1. These three keep their order, so that a
-// variable at its bound beats an artificial one, and that beats rounding error.
+// Each column of the matrix has a largest entry of 1. These two lie on either side of kCancelled,
+// so that a variable at its bound beats an artificial one, and that beats rounding error.
 constexpr double kLeastWeight = 1e-6;
-constexpr double kSuspectPivot = 1e-11;
 constexpr double kArtificialWeight = 1e-12;
 /// Stricter than UMFPACK's 0.1: the multipliers of L compound in Z.
 constexpr double kPivotTolerance = 0.5;
@@ -105,7 +104,7 @@ bool SparseLu::run(Factorisation& result) {
 bool SparseLu::add_suspects(const Factorisation& result) {
   bool added = false;
   for (std::size_t k = 0; k < result.rows.size(); ++k) {
-    if (suspect_[result.rows[k]] || std::abs(result.pivots[k]) > kSuspectPivot) continue;
+    if (suspect_[result.rows[k]] || std::abs(result.pivots[k]) > kCancelled) continue;
     suspect_[result.rows[k]] = added = true;
   }
   if (added) symbolic_.reset();

@@ -21,7 +21,8 @@ endfunction()
 nadir_add_tests(nadir-tests
   algebra curvature nullspace fullspace linesearch trustregion core problems)
 nadir_add_folders(nadir-tests model)
-target_link_libraries(nadir-tests PRIVATE nadir_problems)
+find_library(NADIR_LIBRARY_suitesparseconfig suitesparseconfig REQUIRED)
+target_link_libraries(nadir-tests PRIVATE nadir_problems ${NADIR_LIBRARY_suitesparseconfig})
 
 nadir_add_tests(nadir-nl-tests nl)
 target_link_libraries(nadir-nl-tests PRIVATE nadir_nl)

@@ -6,6 +6,8 @@
 namespace nadir {
 namespace {
 
+/// The normal step may use these shares of the radius and of the way to each bound, and leaves the
+/// rest to the tangential step (Byrd, Hribar and Nocedal, 1999).
 constexpr double kNormalRadius = 0.8;
 constexpr double kNormalBounds = 0.5;
 
@@ -41,8 +43,7 @@ ByrdOmojokun::ByrdOmojokun(Index variables, Index constraints)
       normal_(variables),
       first_contact_(variables),
       product_(variables),
-      change_(constraints),
-      multipliers_(constraints) {}
+      change_(constraints) {}
 
 double ByrdOmojokun::linear_violation(const Task& task, const Vector& step) {
   multiply(*task.system.jacobian, step, change_);
@@ -58,7 +59,7 @@ void ByrdOmojokun::normal_step(const Task& task, double radius, Vector& step) {
   if (!(change_.squaredNorm() > 0)) return;
   cauchy_ *= -task.constraints.dot(change_) / change_.squaredNorm();
   change_ = -task.constraints;
-  task.projection.solve(step, change_, newton_, multipliers_, Accuracy::refined);
+  task.projection.solve_for_dx(step, change_, newton_, Accuracy::refined);
 
   // Walks along a leg, as far as its end and the region allow.
   const auto walk = [&](Vector& from, const Vector& along) {

@@ -36,7 +36,7 @@ class ByrdOmojokun {
   double room(const Vector& step, const Vector& direction);
 
   ProjectedCg conjugate_gradients_;
-  Vector newton_, cauchy_, normal_, first_contact_, product_, change_, multipliers_;
+  Vector newton_, cauchy_, normal_, first_contact_, product_, change_;
   const Task* task_ = nullptr;
   double radius_ = 0;
   bool touched_ = false;

@@ -8,8 +8,9 @@
 namespace nadir {
 namespace {
 
-/// An inequality is active while s <= kActive * u.
+/// An inequality is active while its slack is at most this many times its multiplier.
 constexpr double kActive = 0.1;
+/// The conjugate gradients reduce their residual at least to this share.
 constexpr double kCoarsestPrecision = 0.9;
 
 }  // namespace
@@ -63,6 +64,7 @@ Factors InexactNewton::factorise(const NewtonSystem& system) {
 
 void InexactNewton::solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy,
                           Accuracy accuracy) {
+  dy.resize(b.size());
   // An inactive row has dy = stiffness * (b - sum(J_is a_s / W_ss) - A dx).
   const Jacobian& jacobian = *system_.jacobian;
   const Vector& stiffness = condensed_.stiffness;
@@ -77,12 +79,12 @@ void InexactNewton::solve(const Vector& a, const Vector& b, Vector& dx, Vector& 
 
   preconditioner_->solve(gradient_, active_side_, dx, dy, Accuracy::assured);
   if (system_.hessian != nullptr && accuracy != Accuracy::rough) {
-    // Their theorem 3: from a start that meets the constraints, every iterate does.
+    // Luksan, Matonoha and Vlcek (2004), theorem 3: from a start that meets the constraints, every
+    // iterate does.
     const double precision = std::min(
         {std::hypot(gradient_.norm(), active_side_.norm()), 1.0 / systems_, kCoarsestPrecision});
     Vector step = Vector::Zero(dx.size());
-    Vector ignored(dy.size());
-    preconditioner_->solve(Vector(step), active_side_, step, ignored, Accuracy::refined);
+    preconditioner_->solve_for_dx(Vector(step), active_side_, step, Accuracy::refined);
     gradient_ = -gradient_;
     NewtonSystem condensed = system_;
     condensed.hessian = &condensed_;

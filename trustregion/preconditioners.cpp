@@ -5,6 +5,7 @@
 namespace nadir {
 namespace {
 
+/// No diagonal entry of a preconditioner is below this share of the largest entry of H.
 constexpr double kLeastDiagonalShare = 1e-6;
 
 /// Lin and More's factorisation, which shifts the diagonal until it succeeds.

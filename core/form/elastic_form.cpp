@@ -10,8 +10,8 @@ ElasticForm::ElasticForm(StandardForm& standard, const Jacobian& pattern)
     : standard_(standard), gradient_(standard.variables()), jacobian_(pattern) {
   curved = standard.curved;
   slacks = standard.slacks;
-  bounds.lower.setZero(standard.variables() + 2 * constraints());
-  bounds.upper.setConstant(variables(), kInfinity);
+  bounds.lower = Vector::Zero(standard.variables() + 2 * constraints());
+  bounds.upper = Vector::Constant(variables(), kInfinity);
   point_.x.resize(standard.variables());
   point_.constraints.resize(constraints());
 }

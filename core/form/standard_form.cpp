@@ -13,13 +13,6 @@ bool is_free(const Bounds& bounds, Index k) {
   return bounds.lower[k] == -kInfinity && bounds.upper[k] == kInfinity;
 }
 
-template <class Sparse>
-void scatter(const Vector& from, const std::vector<int>& slots, Sparse& matrix) {
-  values(matrix).setZero();
-  for (Index k = 0; k < from.size(); ++k)
-    if (slots[k] != kAbsent) matrix.valuePtr()[slots[k]] += from[k];
-}
-
 }  // namespace
 
 StandardForm::StandardForm(UserProblem& problem) : user(problem) {
@@ -37,7 +30,7 @@ StandardForm::StandardForm(UserProblem& problem) : user(problem) {
   }
   bounds.lower.resize(count);
   bounds.upper.resize(count);
-  weights_.setZero(user.shape.constraints);
+  weights_ = Vector::Zero(user.shape.constraints);
   clear_units();
 }
 
@@ -72,8 +65,8 @@ void StandardForm::load_bounds() {
 
 void StandardForm::clear_units() {
   units.objective = least_user_objective = 1;
-  units.variables.setOnes(curved);
-  units.rows.setOnes(constraints());
+  units.variables = Vector::Ones(curved);
+  units.rows = Vector::Ones(constraints());
 }
 
 void StandardForm::take_user_units() {
@@ -109,12 +102,12 @@ void StandardForm::take_user_point(Vector& x) const {
 }
 
 void StandardForm::find_user_multipliers(const Vector& y, Vector& multipliers) const {
-  multipliers.setZero(user.shape.constraints);
+  multipliers = Vector::Zero(user.shape.constraints);
   for (Index i = 0; i < constraints(); ++i)
     if (y[i] != 0) multipliers[user_rows[i]] = y[i] * signed_unit() / units.rows[i];
 }
 
-void StandardForm::find_row_distances(const Point& point, VectorView& distances) const {
+void StandardForm::find_row_distances(const Point& point, Vector& distances) const {
   for (Index i = 0; i < constraints(); ++i) {
     const auto [above, below] = row_gaps(i, point);
     distances[i] = std::min(std::abs(above), std::abs(below));
@@ -157,12 +150,17 @@ bool StandardForm::differentiate(const Vector& x, Vector& gradient, Jacobian& ja
   for (Index j = 0; j < curved; ++j)
     gradient[j] = objective_scale * units.variables[j] * user.gradient[user_variables[j]];
   gradient.tail(gradient.size() - curved).setZero();
-  scatter(user.jacobian, jacobian_slots_, jacobian);
+  jacobian_gatherer_.fold(user.jacobian);
+  const int* starts = jacobian.outerIndexPtr();
+  const int* columns = jacobian.innerIndexPtr();
+  double* entries = jacobian.valuePtr();
   for (Index i = 0; i < constraints(); ++i) {
     const double row_scale = 1 / units.rows[i];
-    for (Jacobian::InnerIterator entry(jacobian, i); entry; ++entry)
-      entry.valueRef() =
-          entry.col() < curved ? row_scale * units.variables[entry.col()] * entry.value() : -1;
+    int end = starts[i + 1];
+    if (slacks[i] != kAbsent) entries[--end] = -1;
+    for (int k = starts[i]; k < end; ++k)
+      entries[k] =
+          row_scale * units.variables[columns[k]] * user.jacobian[jacobian_gatherer_.source(k)];
   }
   return (all_finite(gradient) && all_finite(values(jacobian))) ||
          note_undefined_derivative(gradient, jacobian);
@@ -173,7 +171,9 @@ bool StandardForm::find_weighted_hessian(const Vector& x, double objective_weigh
   move_user_to(x);
   for (Index i = 0; i < constraints(); ++i) weights_[user_rows[i]] = -y[i] / units.rows[i];
   user.find_hessian(objective_weight / signed_unit(), weights_, gauss_newton, hessian_values_);
-  scatter(hessian_values_, hessian_slots_, hessian);
+  hessian_gatherer_.fold(hessian_values_);
+  for (Index k = 0; k < hessian.nonZeros(); ++k)
+    hessian.valuePtr()[k] = hessian_values_[hessian_gatherer_.source(k)];
   if (units.variables.isOnes(0) && all_finite(values(hessian))) return true;
   for (Index j = 0; j < curved; ++j) {
     for (SymmetricMatrix::InnerIterator entry(hessian, j); entry; ++entry) {
@@ -203,7 +203,8 @@ void StandardForm::shape_jacobian(Jacobian& jacobian) {
   for (int i = 0; i < constraints(); ++i)
     if (slacks[i] != kAbsent) places.push_back({i, slacks[i]});
   jacobian.resize(constraints(), variables());
-  jacobian_slots_ = set_pattern(jacobian, places);
+  const std::vector<int> slots = set_pattern(jacobian, places);
+  jacobian_gatherer_ = {slots, jacobian.nonZeros()};
 }
 
 void StandardForm::shape_hessian(SymmetricMatrix& hessian) {
@@ -215,8 +216,8 @@ void StandardForm::shape_hessian(SymmetricMatrix& hessian) {
     places.push_back({column, row});  // kAbsent is the least index of all
   }
   hessian.resize(curved, curved);
-  hessian_slots_ = set_pattern(hessian, places);
-  hessian_values_.resize(std::ssize(places));
+  const std::vector<int> slots = set_pattern(hessian, places);
+  hessian_gatherer_ = {slots, hessian.nonZeros()};
 }
 
 std::string StandardForm::last_undefined() const {

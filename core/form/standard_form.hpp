@@ -64,7 +64,7 @@ class StandardForm final : public Form {
             bounds.upper[slack] - point.x[slack] - residual};
   }
   /// For each row the distance to the nearer of its bounds, on either side of it.
-  void find_row_distances(const Point& point, VectorView& distances) const;
+  void find_row_distances(const Point& point, Vector& distances) const;
   /// The multipliers of all the user's rows, in the user's units, from those of the form.
   void find_user_multipliers(const Vector& y, Vector& multipliers) const;
   /// The form's index for each of the user's variables, or kAbsent for one that is fixed.
@@ -87,7 +87,7 @@ class StandardForm final : public Form {
 
   bool note_undefined_derivative(const Vector& gradient, const Jacobian& jacobian);
 
-  std::vector<int> jacobian_slots_, hessian_slots_;
+  Gatherer jacobian_gatherer_, hessian_gatherer_;
   Vector weights_, hessian_values_;
   Undefined undefined_;
 };

@@ -6,7 +6,7 @@
 namespace nadir {
 namespace {
 
-/// A gradient that is too large is scaled down to about this size.
+/// A gradient that is too large is scaled down to about this size, per unit of its variable.
 constexpr double kScaledGradient = 16;
 /// Sizes spread from variable to variable through at most this many rows.
 constexpr int kSizePasses = 3;
@@ -16,27 +16,25 @@ constexpr double kLargestFactor = 1e60;
 /// For each variable, the least and the largest of the sizes that the evidence suggests.
 class Suggestions {
  public:
-  explicit Suggestions(const Vector& x, Index count) : x_(x), least_(count), largest_(count) {
-    (*least_).setConstant(kInfinity);
-    (*largest_).setZero();
-  }
+  Suggestions(const Vector& x, Index count)
+      : x_(x), least_(Vector::Constant(count, kInfinity)), largest_(Vector::Zero(count)) {}
 
   /// No variable is smaller than its present value.
   void add(Index j, double size) {
     if (!(size > 0 && size < kInfinity)) return;
     size = std::max(size, std::abs(x_[j]));
-    (*least_)[j] = std::min((*least_)[j], size);
-    (*largest_)[j] = std::max((*largest_)[j], size);
+    least_[j] = std::min(least_[j], size);
+    largest_[j] = std::max(largest_[j], size);
   }
   /// The suggested size that is nearest to 1, so that only unanimous evidence moves a unit. 0 if
   /// there is none.
-  double size(Index j) {
-    return (*largest_)[j] > 0 ? std::clamp(1.0, (*least_)[j], (*largest_)[j]) : 0;
+  [[nodiscard]] double size(Index j) const {
+    return largest_[j] > 0 ? std::clamp(1.0, least_[j], largest_[j]) : 0;
   }
 
  private:
   const Vector& x_;
-  Scratch least_, largest_;
+  Vector least_, largest_;
 };
 
 double factor_outside(double size, double band) {
@@ -51,14 +49,14 @@ double function_factor(double steepness, double size, Bands bands) {
 }
 
 // |g| + |H| lengths: the most that the gradient can be within these lengths, to first order.
-void bound_slopes(const Vector& gradient, const SymmetricMatrix* hessian, ConstVectorRef lengths,
-                  VectorView& slopes) {
-  slopes = gradient.head(lengths.size()).cwiseAbs();
+Vector bound_slopes(const Vector& gradient, const SymmetricMatrix* hessian, const Vector& lengths) {
+  Vector slopes = gradient.head(lengths.size()).cwiseAbs();
   if (hessian != nullptr) add_absolute_product(*hessian, lengths, slopes);
+  return slopes;
 }
 
 // A row with terms of size R suggests the size R / |J_ij| for each of its variables.
-void suggest_by_rows(const Evidence& evidence, const VectorView& sizes, Suggestions& suggestions) {
+void suggest_by_rows(const Evidence& evidence, const Vector& sizes, Suggestions& suggestions) {
   for (Index i = 0; i < evidence.jacobian.rows(); ++i) {
     const double row =
         std::max(evidence.distances[i], largest_term(evidence.jacobian, i, sizes, sizes.size()));
@@ -70,14 +68,13 @@ void suggest_by_rows(const Evidence& evidence, const VectorView& sizes, Suggesti
 
 // The objective suggests the distance over which a variable changes it by a typical amount. Before
 // any such amount is known, it suggests the length of the variable's own Newton step.
-void suggest_by_objective(const Evidence& evidence, const VectorView& sizes, double least_objective,
+void suggest_by_objective(const Evidence& evidence, const Vector& sizes, double least_objective,
                           Suggestions& suggestions) {
   const double typical = std::max(
       least_objective, objective_changes(evidence.gradient, evidence.hessian, sizes).typical);
-  Scratch slopes(sizes.size());
-  bound_slopes(evidence.gradient, evidence.hessian, sizes, *slopes);
+  const Vector slopes = bound_slopes(evidence.gradient, evidence.hessian, sizes);
   for (Index j = 0; j < sizes.size(); ++j) {
-    const double slope = (*slopes)[j];
+    const double slope = slopes[j];
     const double curvature =
         evidence.hessian != nullptr ? std::abs(evidence.hessian->coeff(j, j)) : 0;
     suggestions.add(j, typical > 0 ? std::min(typical / slope, std::sqrt(typical / curvature))
@@ -104,10 +101,8 @@ Units& Units::operator/=(const Units& factors) {
 double power_of_two_below(double value) { return std::ldexp(1.0, std::ilogb(value)); }
 
 ObjectiveChanges objective_changes(const Vector& gradient, const SymmetricMatrix* hessian,
-                                   ConstVectorRef lengths) {
-  Scratch storage(lengths.size());
-  VectorView& changes = *storage;
-  bound_slopes(gradient, hessian, lengths, changes);
+                                   const Vector& lengths) {
+  Vector changes = bound_slopes(gradient, hessian, lengths);
   changes.array() *= lengths.array();
   double* const begin = changes.data();
   double* const end = std::remove_if(begin, begin + changes.size(), [](double change) {
@@ -124,7 +119,7 @@ ObjectiveChanges objective_changes(const Vector& gradient, const SymmetricMatrix
 void choose_variable_units(const Evidence& evidence, double least_objective, Bands bands,
                            Units& factors) {
   const Index count = factors.variables.size();
-  VectorView sizes(factors.variables.data(), count);
+  Vector& sizes = factors.variables;
   sizes = evidence.x.head(count).cwiseAbs();
   Suggestions suggestions(evidence.x, count);
   bool spreads = true;
@@ -156,14 +151,13 @@ void choose_row_units(const Evidence& evidence, Bands bands, Units& factors) {
   const auto x = evidence.x.head(count);
   const auto gaps =
       (x - evidence.bounds.lower.head(count)).cwiseMin(evidence.bounds.upper.head(count) - x);
-  Scratch lengths(count);
-  *lengths = factors.variables.cwiseMin(kFirstBands.functions * gaps);
+  const Vector lengths = factors.variables.cwiseMin(kFirstBands.functions * gaps);
   for (Index i = 0; i < factors.rows.size(); ++i) {
     // A row that is far from its bound is not small, even where its gradient vanishes.
     const double size = std::max(largest_term(evidence.jacobian, i, factors.variables, count),
                                  evidence.distances[i]);
     factors.rows[i] =
-        function_factor(largest_term(evidence.jacobian, i, *lengths, count), size, bands);
+        function_factor(largest_term(evidence.jacobian, i, lengths, count), size, bands);
   }
 }
 

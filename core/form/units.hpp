@@ -26,7 +26,7 @@ struct Units {
 struct Evidence {
   const Vector& x;
   const Bounds& bounds;
-  const VectorView& distances;  ///< Of each row's value from its nearer bound.
+  const Vector& distances;  ///< Of each row's value from its nearer bound.
   const Vector& gradient;
   const Jacobian& jacobian;
   const SymmetricMatrix* hessian;  ///< Null where it is not known.
@@ -49,7 +49,7 @@ struct ObjectiveChanges {
 
 /// Each variable moves by its entry in `lengths`, and is left out where that is 0.
 ObjectiveChanges objective_changes(const Vector& gradient, const SymmetricMatrix* hessian,
-                                   ConstVectorRef lengths);
+                                   const Vector& lengths);
 
 double power_of_two_below(double value);
 

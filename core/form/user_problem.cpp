@@ -62,10 +62,8 @@ UserProblem::UserProblem(Problem& source, Counts& counts)
                                             shape.variables, shape.constraints));
   check_pattern(shape.jacobian, shape.constraints, shape.variables, "Jacobian");
   check_pattern(shape.hessian, shape.variables, shape.variables, "Hessian");
-  variable_units.setOnes(shape.variables);
+  variable_units = Vector::Ones(shape.variables);
   gradient.resize(shape.variables);
-  values_at_.resize(shape.variables);
-  derivatives_at_.resize(shape.variables);
   constraints.resize(shape.constraints);
 }
 
@@ -92,16 +90,16 @@ const std::vector<Entry>& UserProblem::hessian_entries() {
 }
 
 void UserProblem::begin_solve() {
-  has_values_ = has_derivatives_ = false;
-  variable_bounds.lower.setConstant(shape.variables, -kInfinity);
-  variable_bounds.upper.setConstant(shape.variables, kInfinity);
+  has_values_ = has_derivatives_ = has_jacobian_ = false;
+  variable_bounds.lower = Vector::Constant(shape.variables, -kInfinity);
+  variable_bounds.upper = Vector::Constant(shape.variables, kInfinity);
   problem.variable_bounds(as_span(variable_bounds.lower), as_span(variable_bounds.upper));
   check_bounds(variable_bounds, "variable", [&](int j) { return problem.variable_name(j); });
-  constraint_bounds.lower.setZero(shape.constraints);
-  constraint_bounds.upper.setZero(shape.constraints);
+  constraint_bounds.lower = Vector::Zero(shape.constraints);
+  constraint_bounds.upper = Vector::Zero(shape.constraints);
   problem.constraint_bounds(as_span(constraint_bounds.lower), as_span(constraint_bounds.upper));
   check_bounds(constraint_bounds, "constraint", [&](int i) { return problem.constraint_name(i); });
-  x.setZero(shape.variables);
+  x = Vector::Zero(shape.variables);
   problem.start(as_span(x));
   for (int j = 0; j < shape.variables; ++j)
     if (!std::isfinite(x[j]))
@@ -115,26 +113,31 @@ void UserProblem::call_functions(double& objective_value, Vector& constraint_val
   if (shape.constraints > 0) problem.constraints(as_span(x), as_span(constraint_values));
 }
 
+void UserProblem::forget_if_moved() {
+  if ((has_values_ || has_derivatives_) && known_at_ == x) return;
+  has_values_ = has_derivatives_ = false;
+  known_at_ = x;
+}
+
 void UserProblem::find_values() {
-  if (has_values_ && values_at_ == x) return;
-  has_values_ = false;  // in case the user's function throws
+  forget_if_moved();
+  if (has_values_) return;
   call_functions(objective, constraints);
-  values_at_ = x;
   has_values_ = true;
 }
 
 void UserProblem::find_derivatives() {
-  if (has_derivatives_ && derivatives_at_ == x) return;
-  const bool has_jacobian = std::exchange(has_derivatives_, false) && shape.linear_constraints;
+  forget_if_moved();
+  if (has_derivatives_) return;
   jacobian.resize(std::ssize(jacobian_entries()));
   ++counts_.gradients;
   if (shape.derivatives == Derivatives::none) {
     take_differences();
   } else {
     problem.gradient(as_span(x), as_span(gradient));
-    if (jacobian.size() > 0 && !has_jacobian) problem.jacobian(as_span(x), as_span(jacobian));
+    if (jacobian.size() > 0 && !has_jacobian_) problem.jacobian(as_span(x), as_span(jacobian));
   }
-  derivatives_at_ = x;
+  has_jacobian_ = shape.linear_constraints;
   has_derivatives_ = true;
 }
 

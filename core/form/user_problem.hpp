@@ -20,7 +20,7 @@ inline constexpr double kMissingBound = 1e19;
 struct Bounds {
   Vector lower, upper;
 
-  /// Whether no number worth the name lies strictly between the two.
+  /// Whether the two differ by no more than rounding, so that a barrier has no room between them.
   [[nodiscard]] bool pinned(Index k) const {
     constexpr double kNarrowest = 8 * kEpsilon;
     return upper[k] - lower[k] <= kNarrowest * std::abs(lower[k]) && lower[k] > -kInfinity;
@@ -42,8 +42,8 @@ class UserProblem {
   UserProblem(Problem& source, Counts& counts);
 
   /// Reads the bounds and the start, and forgets all values. The problem's own begin_solve() must
-  /// have been called. Throws std::invalid_argument for
-  /// crossed or NaN bounds, or a start that is not finite.
+  /// have been called. Throws std::invalid_argument for crossed or NaN bounds, or a start that is
+  /// not finite.
   void begin_solve();
 
   // Each evaluates at `x`, unless it did so last time.
@@ -71,13 +71,15 @@ class UserProblem {
   Vector constraints, gradient, jacobian;
 
  private:
+  void forget_if_moved();
   void call_functions(double& objective_value, Vector& constraint_values);
   void take_differences();
 
   Counts& counts_;
-  Vector values_at_, derivatives_at_;
+  Vector known_at_;  // the point that the next two speak of
   bool has_values_ = false;
   bool has_derivatives_ = false;
+  bool has_jacobian_ = false;  // a constant one
 };
 
 }  // namespace nadir

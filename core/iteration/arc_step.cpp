@@ -10,9 +10,8 @@ namespace {
 
 /// Negative curvature is followed if it promises this many times more than the Newton step.
 constexpr double kCurvatureAdvantage = 10;
-/// The shortest arcs worth trying: where the Newton step is left to try, and where nothing is.
+/// Below this length an arc gives way to the Newton step, where that is left to try.
 constexpr double kShortestOptionalArc = 0.2;
-constexpr double kShortestArc = 1e-9;
 
 }  // namespace
 
@@ -44,7 +43,7 @@ Step ArcStep::leave_saddle(double least_gain) {
   // At a stationary point the penalties are quotients of rounding errors, and would bar any arc
   // that leaves a curved constraint.
   judge_.forget();
-  return search(promise, step_slope, kShortestArc, least_gain);
+  return search(promise, step_slope, kShortestStep, least_gain);
 }
 
 // Makes dn point downhill, and as long as dx but at least 1, since dx vanishes on a saddle. It is

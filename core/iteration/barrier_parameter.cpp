@@ -10,14 +10,9 @@ namespace {
 /// The fraction to the boundary is 1 - mu, within these limits.
 constexpr double kLeastFraction = 0.95;
 constexpr double kLeastRemainder = 1e-8;
-/// The residuals make progress by falling below this share of the worst of the last few.
-constexpr double kProgress = 0.9999;
-/// mu never exceeds this, nor this many times the first average gap.
-constexpr double kLargestMu = 1e5;
-constexpr double kLargestMuOverGap = 1e3;
-/// On turning monotone, mu is this share of the average gap.
+/// On turning monotone, mu is this share of the average t z (Nocedal, Waechter and Waltz, 2009).
 constexpr double kHeldShare = 0.8;
-/// mu falls at most this far below the gap, until the residuals are smaller than this too.
+/// mu is at least this share of the average t z, or the residuals' size times it if that is less.
 constexpr double kFastestFall = 0.01;
 
 /// A barrier problem is solved once its residuals are this many times mu.
@@ -27,6 +22,7 @@ constexpr int kFewIterations = 3;
 constexpr double kQuickFall = 0.01;
 constexpr double kSlowFall = 0.2;
 
+// Luksan, Matonoha and Vlcek (2004), formula (19): mu is lambda times the average t z, with
 // lambda = 0.1 min(0.05 (1 - rho) / rho, 2)^3, where rho is the least t z over the average.
 double centrality_share(const State& state) {
   const double rho = state.gaps.cwiseProduct(state.z).minCoeff() / state.residuals.average_gap;
@@ -55,21 +51,17 @@ double BarrierParameter::fraction_to_boundary() const {
   return std::clamp(1 - mu_, kLeastFraction, 1 - kLeastRemainder);
 }
 
-void BarrierParameter::hold(const State& state) {
-  if (std::exchange(monotone_, true)) return;
-  mu_ = std::min(largest_, kHeldShare * state.residuals.average_gap);
-  iterations_at_mu_ = 0;
-}
-
+// The residuals make progress while they are below the largest of the last few.
 void BarrierParameter::watch_progress(const State& state) {
   const double error = root_mean_square(state.dual_residual) +
                        root_mean_square(state.point.constraints) + state.residuals.average_gap;
-  if (errors_ == 0)
-    largest_ = std::min(kLargestMu, std::max(mu_, kLargestMuOverGap * state.residuals.average_gap));
-  if (errors_ >= kMemory && error > kProgress * std::ranges::max(recent_errors_))
-    return hold(state);
-  recent_errors_[errors_++ % kMemory] = error;
-  monotone_ = false;
+  if (errors_ < kMemory || error < std::ranges::max(recent_errors_)) {
+    recent_errors_[errors_++ % kMemory] = error;
+    monotone_ = false;
+  } else if (!std::exchange(monotone_, true)) {
+    mu_ = kHeldShare * state.residuals.average_gap;
+    iterations_at_mu_ = 0;
+  }
 }
 
 void BarrierParameter::lower_if_solved(const State& state, double least) {
@@ -95,10 +87,11 @@ void BarrierParameter::choose(const State& state, double least, NewtonStep* newt
     lower_if_solved(state, least);
   } else {
     const double gap = state.residuals.average_gap;
+    // Mehrotra's rule is the cube of the share of t z that a step towards mu = 0 would leave.
     const double share =
         formula_ == MuFormula::probe ? std::pow(newton->probe() / gap, 3) : centrality_share(state);
     const double least_share = std::min(kFastestFall, state.residuals.error());
-    mu_ = std::min(largest_, gap * std::max(least_share, std::min(share, 1.0)));
+    mu_ = gap * std::max(least_share, std::min(share, 1.0));
   }
   mu_ = std::max(least, mu_);
 }

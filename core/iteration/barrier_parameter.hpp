@@ -16,14 +16,13 @@ class BarrierParameter {
   void choose(const State& state, double least, NewtonStep* newton);
   /// Follows a change of the objective's unit by `factor`, and forgets the past residuals.
   void convert(double factor);
-  /// Turns monotone, as after a failed step.
-  void hold(const State& state);
 
   [[nodiscard]] double value() const { return mu_; }
   /// The share of each gap that a step may use.
   [[nodiscard]] double fraction_to_boundary() const;
 
  private:
+  /// The iterates whose residuals a new one is compared with.
   static constexpr int kMemory = 4;
 
   void watch_progress(const State& state);
@@ -31,7 +30,6 @@ class BarrierParameter {
 
   MuFormula formula_ = MuFormula::probe;
   double mu_ = 0;
-  double largest_ = 0;
   bool monotone_ = false;
   int iterations_at_mu_ = 0;
   std::array<double, kMemory> recent_errors_{};

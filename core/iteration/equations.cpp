@@ -6,15 +6,11 @@
 namespace nadir {
 namespace {
 
-/// A step leaves at least this share of each gap, or less once the steps are shorter than this.
+/// A step leaves at least this share of each gap. A step whose relative length is below this may
+/// leave as little as that length, so that a root on a bound is reached quickly.
 constexpr double kKeptGap = 1e-2;
+/// A step is halved down to this share of the Newton step.
 constexpr double kLeastDamping = 1e-4;
-/// If a step this short fails, the cause is noise or a bound, and damping cannot help.
-constexpr double kShortStep = 1e-7;
-/// The size of the metric changes no step. A small one makes the factors all but an LU of J.
-constexpr double kSlightMetric = 1e-8;
-/// The same factors give further steps while each is this much shorter than the last.
-constexpr double kChordGain = 0.25;
 
 }  // namespace
 
@@ -27,14 +23,13 @@ Equations::Equations(const State& state, LocalModel& model)
       step_(zero_.size()),
       next_step_(zero_.size()),
       violation_(state.y.size()),
-      unused_(state.y.size()),
       candidate_(state.make_point()) {}
 
 // Returns the length of the step, relative to the sizes of the variables.
 double Equations::find_step(StepSolver& solver, const Point& from, Vector& step) {
   violation_ = -from.constraints;
-  solver.solve(zero_, violation_, step, unused_,
-               trials_ == 0 ? Accuracy::assured : Accuracy::refined);
+  solver.solve_for_dx(zero_, violation_, step,
+                      trials_ == 0 ? Accuracy::assured : Accuracy::refined);
   return step.cwiseQuotient(sizes_).norm();
 }
 
@@ -48,9 +43,9 @@ bool Equations::move(const Point& from, double length, const Vector& step, Point
 }
 
 const Vector* Equations::newton_step() {
-  multiply(state_.jacobian, step_, unused_);
+  multiply(state_.jacobian, step_, violation_);
   const Vector& residuals = state_.point.constraints;
-  return (residuals + unused_).norm() <= kKeptGap * residuals.norm() ? &step_ : nullptr;
+  return (residuals + violation_).norm() <= kKeptGap * residuals.norm() ? &step_ : nullptr;
 }
 
 Step Equations::take(Point& trial) {
@@ -64,7 +59,7 @@ Step Equations::take(Point& trial) {
       double& weight = model_.weights[state_.barrier[k].variable];
       weight = std::min(weight, std::sqrt(state_.gaps[k]));
     }
-  metric_ = kSlightMetric * model_.weights.cwiseAbs2().cwiseInverse();
+  metric_ = model_.weights.cwiseAbs2().cwiseInverse();
   StepSolver* solver = model_.projection(metric_);
   if (solver == nullptr) return {};
   const double whole = find_step(*solver, state_.point, step_);
@@ -73,7 +68,7 @@ Step Equations::take(Point& trial) {
   double length = 1;
   double left = kInfinity;
   for (;; length /= 2) {
-    if (length < (whole > kShortStep ? kLeastDamping : 1)) return {.trials = trials_};
+    if (length < kLeastDamping) return {.trials = trials_};
     if (!move(state_.point, length, step_, trial)) continue;
     left = find_step(*solver, trial, next_step_);
     const double share = 1 - length / 4;
@@ -81,10 +76,10 @@ Step Equations::take(Point& trial) {
         trial.constraints.norm() <= share * state_.point.constraints.norm())
       break;
   }
-  for (double last = whole; left < kChordGain * last && left > kEpsilon;) {
+  for (double last = whole; left < kContraction * last && left > kEpsilon;) {
     if (!move(trial, 1, next_step_, candidate_)) break;
     last = std::exchange(left, find_step(*solver, candidate_, next_step_));
-    if (left < last) std::swap(trial, candidate_);
+    if (left < last) trial.swap(candidate_);
   }
   return {.kind = length == 1 ? StepKind::newton : StepKind::lin,
           .length = length,

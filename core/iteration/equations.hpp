@@ -28,7 +28,7 @@ class Equations {
 
   const State& state_;
   LocalModel& model_;
-  Vector sizes_, metric_, zero_, step_, next_step_, violation_, unused_;
+  Vector sizes_, metric_, zero_, step_, next_step_, violation_;
   Point candidate_;
   int trials_ = 0;
 };

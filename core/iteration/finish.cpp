@@ -7,10 +7,8 @@
 namespace nadir {
 namespace {
 
-/// An attempt begins anew at most this often, with another active set or with new factors.
+/// An attempt has at most this many rounds, each with another active set or with new factors.
 constexpr int kMostRounds = 3;
-/// One factorisation serves for steps that each shrink to this share of the one before.
-constexpr double kContraction = 0.1;
 /// Over a step of this length, relative to x or its unit, the Hessian keeps its inertia.
 constexpr double kTrustedStep = 1e-5;
 /// A step of this length is left untaken.
@@ -22,8 +20,6 @@ constexpr double kLeastMultiplier = 1e-10;
 
 Finish::Finish(State& state, LocalModel& model, Point& spare_point, Direction& step, Vector& work)
     : state_(state), model_(model), interior_(spare_point), step_(step), work_(work) {}
-
-void Finish::observe() { last_ratios_ = state_.z.cwiseQuotient(state_.gaps); }
 
 // Puts x on the held bounds and inside the others, and evaluates there. An idle row has the
 // multiplier 0, and a held bound whatever the rows leave of its variable's gradient.
@@ -51,16 +47,15 @@ bool Finish::move() {
   return true;
 }
 
-Index Finish::freedom() const {
-  return state_.point.x.size() - state_.y.size() - std::ranges::count(held_, true);
-}
+Index Finish::freedom() const { return state_.point.x.size() - state_.y.size() - held_.count(); }
 
-// Returns the length of the step, relative to x or its unit.
-double Finish::find_step() {
+// The steps that follow correct the errors of this one, so it needs no refinement.
+void Finish::find_step() {
   work_ = -state_.dual_residual;
   violation_ = -state_.point.constraints;
-  model_.parts.newton->solve(work_, violation_, step_.x, step_.y, Accuracy::refined);
-  return all_finite(step_.x) && all_finite(step_.y) ? state_.relative_length(step_.x) : kInfinity;
+  model_.parts.newton->solve(work_, violation_, step_.x, step_.y, Accuracy::rough);
+  length_ =
+      all_finite(step_.x) && all_finite(step_.y) ? state_.relative_length(step_.x) : kInfinity;
 }
 
 // The multipliers of the held bounds change by H dx - J^T dy, to first order.
@@ -76,36 +71,48 @@ void Finish::take_step() {
 // As a primal-dual active-set method does, this holds each bound that x has crossed, and frees each
 // whose multiplier is not clearly positive. Returns whether there was any.
 bool Finish::correct_guess() {
+  const double least_multiplier = kLeastMultiplier * state_.form.least_objective();
   bool changed = false;
   for (Index k = 0; k < state_.z.size(); ++k) {
     const Side& side = state_.barrier[k];
     const double rounding = kNegligibleStep * std::max(1.0, std::abs(side.limit));
-    const bool wrong = held_[k] ? state_.z[k] <= kLeastMultiplier * state_.form.least_objective()
-                                : side.gap(state_.point.x) < -rounding;
+    const bool wrong =
+        held_[k] ? state_.z[k] <= least_multiplier : side.gap(state_.point.x) < -rounding;
     if (wrong) held_[k] = !held_[k];
     changed = changed || wrong;
   }
   return changed;
 }
 
-Finish::Outcome Finish::converge(const Deadline& deadline) {
-  // More bounds than degrees of freedom make a degenerate system, whose factors can fill up.
-  if (freedom() < 0) return Outcome::failed;
-  if (!move() || !model_.factorise_if_definite(deadline)) return Outcome::failed;
-  double length = find_step();
-  const double first_length = length;
+// The chord method: steps with the present factors, until they are this short or stop shrinking.
+Finish::Outcome Finish::take_steps(double shortest) {
   double last = kInfinity;
-  while (length > kNegligibleStep && length < kContraction * last) {
+  while (length_ > shortest && length_ < kContraction * last) {
     take_step();
     if (correct_guess()) return Outcome::try_again;
     if (!move()) return Outcome::failed;
-    last = std::exchange(length, find_step());
+    last = length_;
+    find_step();
   }
-  if (length > kTrustedStep) return Outcome::failed;
+  if (length_ > kTrustedStep) return Outcome::failed;
   // Short steps that shrink slowly call for new factors. Those that do not are rounding errors.
-  if ((length > kNegligibleStep && length < last / 2) || correct_guess()) return Outcome::try_again;
-  return first_length <= kTrustedStep || model_.factorise_if_definite(deadline) ? Outcome::solved
-                                                                                : Outcome::failed;
+  const bool slow = length_ > shortest && length_ < last / 2;
+  return slow || correct_guess() ? Outcome::try_again : Outcome::solved;
+}
+
+// Any factors will do to come near the answer. Only those that are made there prove it a minimum.
+Finish::Outcome Finish::converge(const Deadline& deadline, bool inherits_factors) {
+  // More bounds than degrees of freedom make a degenerate system, whose factors can fill up.
+  if (freedom() < 0 || !move()) return Outcome::failed;
+  if (!inherits_factors && !model_.factorise_if_definite(deadline)) return Outcome::failed;
+  find_step();
+  if (inherits_factors || length_ > kTrustedStep) {
+    if (const Outcome outcome = take_steps(kTrustedStep); outcome != Outcome::solved)
+      return outcome;
+    if (!model_.factorise_if_definite(deadline)) return Outcome::failed;
+    find_step();
+  }
+  return length_ > kTrustedStep ? Outcome::try_again : take_steps(kNegligibleStep);
 }
 
 // On a convex problem the answer lies no higher than the interior point by more than y^T c. One
@@ -119,7 +126,8 @@ bool Finish::is_answer(Goal& goal) {
                -goal.worthwhile_gain());
 }
 
-// Factors from a step before may give no direction that keeps the constraints closely enough.
+// The factors are from one short step before the answer. If the direction that they give leaves the
+// null space of the present J, the curvature comes out infinite, and new factors are needed.
 void Finish::find_curvature(const Deadline& deadline) {
   model_.confirm_curvature();
   if (std::isfinite(model_.curvature) || freedom() == 0) return;
@@ -127,32 +135,47 @@ void Finish::find_curvature(const Deadline& deadline) {
   model_.confirm_curvature();
 }
 
-bool Finish::attempt(Goal& goal, const Deadline& deadline) {
-  interior_ = state_.point;
-  interior_y_ = state_.y;
-  interior_z_ = state_.z;
-  // z / t grows without end at an active bound, and vanishes at another. So a bound is held if
-  // z / t would exceed 1 after one more step like the last.
+// Returns whether the same bounds were held before.
+bool Finish::guess_active_set() {
+  bool same = held_.size() == state_.z.size();
   held_.resize(state_.z.size());
   for (Index k = 0; k < state_.z.size(); ++k) {
-    const double ratio = state_.z[k] / state_.gaps[k];
-    held_[k] = ratio * ratio > last_ratios_[k];
+    same = same && held_[k] == state_.is_active(k);
+    held_[k] = state_.is_active(k);
   }
-  Outcome outcome = Outcome::try_again;
-  for (int round = 0; round < kMostRounds && outcome == Outcome::try_again; ++round)
-    outcome = converge(deadline);
-  if (outcome == Outcome::solved && is_answer(goal)) {
-    find_curvature(deadline);
-    return true;
-  }
+  return same;
+}
 
-  state_.point = interior_;
-  state_.y = interior_y_;
-  state_.z = interior_z_;
-  state_.differentiate();
+// Leaves the state at the answer, or else as it was.
+bool Finish::find_answer(Goal& goal, const Deadline& deadline, bool inherits_factors) {
+  interior_ = state_.point;
+  const Vector y = state_.y;
+  const Vector z = state_.z;
+  const auto go_back = [&] {
+    state_.point = interior_;
+    state_.y = y;
+    state_.z = z;
+    state_.differentiate();
+  };
+  Outcome outcome = inherits_factors ? converge(deadline, true) : Outcome::try_again;
+  if (outcome == Outcome::failed) {
+    go_back();
+    outcome = Outcome::try_again;
+  }
+  for (int round = 0; round < kMostRounds && outcome == Outcome::try_again; ++round)
+    outcome = converge(deadline, false);
+  if (outcome == Outcome::solved && is_answer(goal)) return true;
+  go_back();
   state_.find_dual_residual();
   state_.measure();
   return false;
+}
+
+bool Finish::attempt(Goal& goal, const Deadline& deadline, bool resumes) {
+  const bool holds_as_before = guess_active_set();
+  if (!find_answer(goal, deadline, resumes && holds_as_before)) return false;
+  find_curvature(deadline);
+  return true;
 }
 
 }  // namespace nadir

@@ -12,20 +12,22 @@ class Finish {
   /// An attempt overwrites `spare_point`, `step` and `work`.
   Finish(State& state, LocalModel& model, Point& spare_point, Direction& step, Vector& work);
 
-  /// Notes z / t before a step. How it then changes tells which bounds are active.
-  void observe();
   /// Returns true if the state is now a strict local minimum that satisfies `goal`, with its
   /// factors in the model. Otherwise the state is as it was, and the model must be updated.
-  bool attempt(Goal& goal, const Deadline& deadline);
+  /// `resumes` says that the model still holds the factors of an earlier answer.
+  bool attempt(Goal& goal, const Deadline& deadline, bool resumes = false);
 
  private:
   enum class Outcome : std::uint8_t { solved, try_again, failed };
 
+  bool guess_active_set();
   bool move();
-  double find_step();
+  void find_step();
   void take_step();
   bool correct_guess();
-  Outcome converge(const Deadline& deadline);
+  Outcome take_steps(double shortest);
+  Outcome converge(const Deadline& deadline, bool inherits_factors);
+  bool find_answer(Goal& goal, const Deadline& deadline, bool inherits_factors);
   bool is_answer(Goal& goal);
   void find_curvature(const Deadline& deadline);
   [[nodiscard]] Index freedom() const;
@@ -34,9 +36,10 @@ class Finish {
   LocalModel& model_;
   Point& interior_;
   Direction& step_;
+  double length_ = 0;  // of `step_`, relative to x or its unit
   Vector& work_;
-  Vector interior_y_, interior_z_, violation_, last_ratios_;
-  std::vector<bool> held_;  // for each bound
+  Vector violation_;
+  Eigen::ArrayX<bool> held_;  // for each bound
 };
 
 }  // namespace nadir

@@ -12,8 +12,9 @@ namespace {
 /// An undefined start is moved at random, by a relative distance that doubles from try to try.
 constexpr int kMostTries = 16;
 constexpr double kFirstDistance = 1e-3;
-/// The objective's size is at least this share of its terms g_j x_j, and its square of the largest
-/// change. The tolerance would otherwise ask for more than rounding allows.
+/// The objective's least size is at least this share of its largest term g_j x_j, and at least the
+/// square of this share times its largest change. The tolerance would otherwise ask for more than
+/// rounding allows.
 constexpr double kLeastObjectiveShare = 1e-6;
 
 }  // namespace
@@ -89,8 +90,8 @@ bool FirstPoint::move_inside(double push) {
   return evaluate() || search_at_random(push);
 }
 
-// Where x has an offset, its unit overstates how much the objective changes. The objective's value
-// at the user's own start does not.
+// A limit on the objective's least size: its value at the user's own start. A variable with an
+// offset, such as a date, has a large unit, and the change over one such unit overstates that size.
 double FirstPoint::objective_ceiling() {
   const Index count = form_.curved;
   auto x = state_.point.x.head(count);
@@ -119,24 +120,23 @@ void FirstPoint::change_units(const Units& factors) {
 bool FirstPoint::move_inside_in_own_units(double push, HessianSource& hessian) {
   Vector& x = state_.point.x;
   const double ceiling = objective_ceiling();
-  Scratch given(x.size());
-  *given = x;
+  Vector given = x;
   if (!move_off_bounds(push)) {
     if (!move_inside(push)) return false;
-    *given = x;
+    given = x;
   }
-  Scratch distances(form_.constraints());
-  form_.find_row_distances(state_.point, *distances);
+  Vector distances(form_.constraints());
+  form_.find_row_distances(state_.point, distances);
   const Evidence evidence{
-      x, form_.bounds, *distances, state_.gradient, state_.jacobian, objective_hessian(hessian)};
+      x, form_.bounds, distances, state_.gradient, state_.jacobian, objective_hessian(hessian)};
   Units factors(form_.curved, form_.constraints());
   choose_variable_units(evidence, 0, kFirstBands, factors);
   const bool changed = !factors.all_one();
-  x = *given;
+  x = given;
   if (changed) change_units(factors);
   if (!move_inside(push)) return false;
 
-  form_.find_row_distances(state_.point, *distances);
+  form_.find_row_distances(state_.point, distances);
   if (changed) objective_hessian(hessian);
   factors.variables.setOnes();
   choose_row_units(evidence, kFirstBands, factors);

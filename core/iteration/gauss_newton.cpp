@@ -5,8 +5,8 @@
 namespace nadir {
 namespace {
 
-/// The objective falls fast if a step leaves less than the first share, and slowly if more than the
-/// second.
+/// A step is fast if it leaves less than the first share of the objective, and slow if it leaves
+/// more than the second.
 constexpr double kFastFit = 0.8;
 constexpr double kSlowFit = 0.99;
 /// The damping starts at this share of the Hessian's largest entry, and grows by the factor.

@@ -47,8 +47,9 @@ class Goal {
   [[nodiscard]] virtual double damping() const { return 0; }
 
   /// May change the units of the form. It then returns the factors, and the state must follow.
-  virtual const Units* revise_units(const State& /*state*/, const SymmetricMatrix* /*hessian*/) {
-    return nullptr;
+  virtual std::optional<Units> revise_units(const State& /*state*/,
+                                            const SymmetricMatrix* /*hessian*/) {
+    return std::nullopt;
   }
   /// Of the point that is_stationary() saw last.
   [[nodiscard]] virtual bool is_feasible() const { return true; }

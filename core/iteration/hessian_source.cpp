@@ -9,10 +9,10 @@ namespace {
 // relative error of the curvature that results.
 constexpr double kStepWithGradients = 1.5e-8;
 constexpr double kStepWithValues = 1e-5;
-constexpr double kExactNoise = 1e-13;
 constexpr double kNoiseWithGradients = 1e-6;
 constexpr double kNoiseWithValues = 1e-4;
-constexpr Index kMostDenseSecantVariables = 5000;
+/// The relative error that rounding leaves in the curvature of an exact Hessian.
+constexpr double kExactNoise = 1e-13;
 
 }  // namespace
 
@@ -42,11 +42,11 @@ HessianSource::HessianSource(State& state, const Options& options, const Shape& 
     explicit_ = false;
     model_.reset(secant_ = limited_memory_ = new LimitedMemoryBfgs(form.curved, form.variables()));
   } else {
-    if (form.curved > kMostDenseSecantVariables)
+    if (form.curved > kLargestDenseOrder)
       throw TooLarge{
           fmt::format("a dense quasi-Newton Hessian is limited to {} variables, and the "
                       "model has {}; use hessian=lbfgs",
-                      kMostDenseSecantVariables, form.curved)};
+                      kLargestDenseOrder, form.curved)};
     explicit_ = false;
     using enum DenseSecant::Formula;
     model_.reset(secant_ = new DenseSecant(form.curved, form.variables(),

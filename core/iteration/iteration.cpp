@@ -9,16 +9,18 @@
 namespace nadir {
 namespace {
 
-constexpr int kMostFailures = 3;
+/// A step is halved at most this often in search of a point where the derivatives are defined.
 constexpr int kMostRetreats = 20;
 
 }  // namespace
 
 Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
-  for (int failures = 0; failures < kMostFailures; failures = step.taken() ? 0 : failures + 1) {
+  // After one failed step the goal sees the point again, and may accept it with its loose
+  // tolerance.
+  for (int failures = 0; failures < 2; failures = step.taken() ? 0 : failures + 1) {
     // 1. Evaluate the Hessian, in new units if the point has outgrown the old ones.
     model.update(deadline, gauss_newton_.goes_well(state.point.objective));
-    if (const Units* factors = goal.revise_units(state, model.hessian.matrix())) {
+    if (const std::optional<Units> factors = goal.revise_units(state, model.hessian.matrix())) {
       change_units(*factors);
       model.update(deadline);
     }
@@ -55,11 +57,8 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
 
     // 8. Move, and step the multipliers.
     step = next;
-    if (step.kind == StepKind::curvilinear) forget_merits();
-    finish_.observe();
     if (step.taken() && move(step))
       step_multipliers(state, newton_.step, model.is_indefinite(), mu, step, work_);
-    if (!step.taken()) mu.hold(state);
   }
   return Ending::stuck;
 }
@@ -89,7 +88,6 @@ std::optional<Ending> Iteration::run_on_equations(Goal& goal, const Deadline& de
   }
   if (!state.gradient.isZero(0)) estimate_multipliers(kInfinity);
   restart(goal.least_mu(), false);
-  finish_.observe();
   return run(goal, deadline, step);
 }
 
@@ -97,8 +95,7 @@ std::optional<Ending> Iteration::finish_at_once(Goal& goal, const Deadline& dead
   if (!model.parts.shows_inertia) return std::nullopt;
   goal.is_stationary(state, nullptr);
   if (const auto ending = goal.review({state, {}, mu.value(), kUnknown, false})) return ending;
-  finish_.observe();
-  if (!finish_.attempt(goal, deadline)) return std::nullopt;
+  if (!finish_.attempt(goal, deadline, model.factors == Factors::definite)) return std::nullopt;
   const double norm = max_norm(state.point.x - trial_.x);
   return show(goal,
               {.kind = StepKind::newton, .length = 1, .dual_length = 1, .norm = norm, .trials = 1},
@@ -118,9 +115,7 @@ void Iteration::change_units(const Units& factors) {
   state.find_dual_residual();
   state.measure();
   mu.convert(factors.objective);
-  model.hessian.reset();
-  forget_merits();
-  trust_step_.forget();
+  forget_past();
 }
 
 Iteration::Iteration(Form& form, const Options& options, const Shape& shape)
@@ -140,18 +135,18 @@ Iteration::Iteration(Form& form, const Options& options, const Shape& shape)
 
 void Iteration::restart(double first_mu, bool monotone) {
   mu.restart(first_mu, monotone ? MuFormula::monotone : model.parts.mu_formula);
-  model.hessian.reset();
   gauss_newton_.restart(!monotone && options_.hessian == Hessian::exact &&
                         model.parts.shows_inertia && state.form.has_squares());
-  forget_merits();
-  trust_step_.forget();
+  forget_past();
   state.find_dual_residual();
   state.measure();
 }
 
-void Iteration::forget_merits() {
+void Iteration::forget_past() {
+  model.hessian.reset();
   lagrangian_.forget();
   judge_.forget();
+  trust_step_.forget();
 }
 
 void Iteration::collect(Counts& counts) {
@@ -159,7 +154,7 @@ void Iteration::collect(Counts& counts) {
   trust_step_.collect(counts);
 }
 
-// Solves p - J^T y = -(g - z) and J p = 0.
+// The y that minimises |g - z - J^T y| solves p - J^T y = -(g - z) and J p = 0.
 void Iteration::estimate_multipliers(double largest) {
   state.y.setZero();
   work_.setOnes();
@@ -173,6 +168,7 @@ void Iteration::estimate_multipliers(double largest) {
   if (!all_finite(state.y) || max_norm(state.y) > largest) state.y.setZero();
 }
 
+// Returns whether there is a Newton step. Where there is none, it leaves a step of 0.
 bool Iteration::find_direction(const Goal& goal, bool stationary) {
   const Deadline deadline = model.system.deadline;
   const double damping = stationary ? 0 : goal.damping();
@@ -198,12 +194,12 @@ bool Iteration::find_direction(const Goal& goal, bool stationary) {
 
 // Goes to the trial point, or as near to it as the derivatives are defined.
 bool Iteration::move(Step& step) {
-  std::swap(state.point, trial_);
+  state.point.swap(trial_);
   for (int retreats = 0; !state.differentiate(); ++retreats) {
     state.point.x = (state.point.x + trial_.x) / 2;
     step.length /= 2;
     if (retreats < kMostRetreats && state.evaluate(state.point)) continue;
-    std::swap(state.point, trial_);
+    state.point.swap(trial_);
     state.differentiate();
     step.kind = StepKind::none;
     return false;

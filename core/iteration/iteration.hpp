@@ -36,7 +36,7 @@ class Iteration {
   BarrierParameter mu;
 
  private:
-  void forget_merits();
+  void forget_past();
   void change_units(const Units& factors);
   std::optional<Ending> show(Goal& goal, const Step& step, bool converged);
   bool find_direction(const Goal& goal, bool stationary);

@@ -6,21 +6,16 @@
 namespace nadir {
 namespace {
 
+/// The merit must fall by this share of what its slope promises.
 constexpr double kArmijo = 1e-4;
-/// A step that the bounds cut shorter than this is not worth a search.
-constexpr double kShortestStep = 1e-7;
+/// Second-order corrections of the first trial, which go on while the linearisation's error falls.
 constexpr int kMostCorrections = 3;
-/// Corrections go on while each one shrinks the linearisation's error to this share.
-constexpr double kCorrectionGain = 0.9;
 /// A violation this small needs no correction, and may rise to this when a step is lengthened.
 constexpr double kNegligibleViolation = 1e-9;
 
 /// A unit step is lengthened if the merit fell this many times as far as a parabola would. On x^4
 /// the factor is 1.2, and on exp(x) it is 1.26.
 constexpr double kBeatsModel = 1.1;
-constexpr double kLongestStep = 64;
-/// A lengthened step uses at most this share of the way to the boundary.
-constexpr double kLengthenedShare = 0.9;
 /// A step that a bound has cut is tried at this many times its length, bent along that bound.
 constexpr double kBendGrowth = 4;
 
@@ -53,8 +48,9 @@ Step LineStep::take() {
   return trials_.outcome(modified ? StepKind::modified : StepKind::newton, length);
 }
 
-// Begins the search, with a plainer step if the first does not descend. Near a solution rounding
-// may decide the slope's sign, so it is taken as at most 0.
+// Begins the search, and returns the slope of the merit. A step that does not descend gives way to
+// the one without the corrector or, where the method restarts, to that of a rough solve. Near a
+// solution rounding may decide the slope's sign, so it is taken as at most 0.
 double LineStep::descending_slope() {
   double slope = trials_.begin(judge_);
   if (slope >= 0 && (newton_.drop_corrector(mu_.value()) ||
@@ -83,8 +79,7 @@ bool LineStep::try_corrections(double length, double decrease) {
   double last_error = kInfinity;
   for (int count = 0; count < kMostCorrections; ++count) {
     const double error = trials_.find_error(length);
-    if (!(error < kCorrectionGain * last_error) ||
-        error <= kNegligibleViolation * state_.point.constraints.norm())
+    if (!(error < last_error) || error <= kNegligibleViolation * state_.point.constraints.norm())
       return false;
     last_error = error;
     trials_.correct(*model_.parts.newton);
@@ -99,7 +94,7 @@ double LineStep::lengthen(const Line& line) {
   double merit = judge_.merit(trials_.accepted, 1);
   double length = 1;
   if (merit - line.value > kBeatsModel * line.slope / 2) return length;
-  while (2 * length <= std::min(kLongestStep, kLengthenedShare * line.boundary) &&
+  while (2 * length <= std::min(kLongestStep, mu_.fraction_to_boundary() * line.boundary) &&
          try_point(2 * length, length)) {
     const double longer = judge_.merit(trials_.candidate, 1);
     const double allowed = std::max(max_norm(trials_.accepted.constraints), kNegligibleViolation);
@@ -127,10 +122,11 @@ double LineStep::bend_at_bounds(double length) {
 }
 
 // A second-order correction of an accepted unit step costs no factorisation, and often saves one.
-// It is kept if it halves the violation.
+// It is kept if it halves the violation. Below mu, the barrier problem has no use for it.
 void LineStep::polish() {
   const double violation = trials_.accepted.constraints.norm();
   if (violation <= kNegligibleViolation * std::max(1.0, state_.point.constraints.norm())) return;
+  if (max_norm(trials_.accepted.constraints) <= mu_.value()) return;
   trials_.candidate = trials_.accepted;
   trials_.find_error(1);
   trials_.correct(*model_.parts.newton);

@@ -12,6 +12,7 @@ namespace {
 
 /// The barrier keeps this weight, so that the point ends well inside the inequalities.
 constexpr double kProjectionMu = 1e-2;
+/// Rows that are not met by then are taken to contradict each other.
 constexpr int kMostProjectionSteps = 50;
 
 /// Minimise |x - x0|^2 / 2 subject to the bounds and the linear rows of the standard form.

@@ -8,8 +8,8 @@
 namespace nadir {
 namespace {
 
-/// The cap on a slack's weight is the higher, so that idle slacks are the first choice for a basis.
-constexpr double kVariableWeightCap = 1;
+/// A variable's weight is at most its unit. A slack's may be this many times more, so that idle
+/// slacks are the first choice for a basis.
 constexpr double kSlackWeightCap = 1e4;
 /// The curvature that holds a variable on its bound.
 constexpr double kHeldCurvature = 1e25;
@@ -18,8 +18,10 @@ constexpr double kFlat = 1e-8;
 /// Up to this many variables the curvature is estimated for the log, and found precisely at a stop.
 constexpr Index kCheapCurvatureVariables = 150;
 
-constexpr InverseIteration::Effort kEstimate{.most_steps = 1, .least_gain = 0};
+/// For the figure in the result, where the inertia has already shown its sign.
 constexpr InverseIteration::Effort kReport{.most_steps = 8, .least_gain = 1e-3};
+/// For a method whose factors do not hold the true Hessian, so that only this search can find a
+/// saddle.
 constexpr InverseIteration::Effort kSearchWithoutFactors{.most_steps = 300, .least_gain = 1e-6};
 
 }  // namespace
@@ -36,11 +38,10 @@ LocalModel::LocalModel(State& state, const Options& options, const Shape& shape)
   system.threads = options.threads;
 }
 
-InverseIteration& LocalModel::inverse_iteration() {
-  if (!inverse_iteration_)
-    inverse_iteration_ =
-        std::make_unique<InverseIteration>(direction.size(), state_.y.size(), state_.form.curved);
-  return *inverse_iteration_;
+double LocalModel::lowest_curvature(const NewtonSystem& of, StepSolver& solver,
+                                    InverseIteration::Effort effort) {
+  return InverseIteration(direction.size(), state_.y.size(), state_.form.curved)
+      .lowest(of, solver, effort, direction);
 }
 
 void LocalModel::update(const Deadline& deadline, bool gauss_newton) {
@@ -52,7 +53,7 @@ void LocalModel::update(const Deadline& deadline, bool gauss_newton) {
   diagonal_.setZero();
   damping_ = 0;
   weights.setConstant(kSlackWeightCap);
-  weights.head(curved).setConstant(kVariableWeightCap);
+  weights.head(curved).setOnes();
   for (Index k = 0; k < state_.z.size(); ++k) {
     const int j = state_.barrier[k].variable;
     const double gap = state_.gaps[k];
@@ -104,23 +105,23 @@ double LocalModel::estimate_curvature() {
   if (factors != Factors::definite || !parts.shows_inertia || !std::isnan(curvature) ||
       direction.size() > kCheapCurvatureVariables)
     return curvature;
-  return inverse_iteration().lowest(system, *parts.newton, kEstimate, direction);
+  return lowest_curvature(system, *parts.newton, InverseIteration::kEstimate);
 }
 
 void LocalModel::confirm_curvature() {
   if (!hessian_defined || !std::isnan(curvature)) return;
   if (parts.shows_inertia && factors == Factors::definite) {
-    // The inertia is the proof; this only finds the figure.
+    // The inertia has shown that no curvature is negative. This finds its size, for the result.
     const bool cheap = direction.size() <= kCheapCurvatureVariables;
-    curvature = std::max(0.0, inverse_iteration().lowest(system, *parts.newton,
-                                                         cheap ? kReport : kEstimate, direction));
+    curvature = std::max(0.0, lowest_curvature(system, *parts.newton,
+                                               cheap ? kReport : InverseIteration::kEstimate));
     return;
   }
   positive_diagonal(system, preconditioner_diagonal_);
   NewtonSystem truth = system;
   truth.hessian = &hessian.truth();
   if (StepSolver* solver = projection(preconditioner_diagonal_))
-    curvature = inverse_iteration().lowest(truth, *solver, kSearchWithoutFactors, direction);
+    curvature = lowest_curvature(truth, *solver, kSearchWithoutFactors);
 }
 
 void LocalModel::collect(Counts& counts) const {

@@ -13,7 +13,8 @@ class LocalModel {
   /// Moves the Hessian and the barrier's diagonal to the state's point. `gauss_newton` needs a sum
   /// of squares.
   void update(const Deadline& deadline, bool gauss_newton = false);
-  /// Factorises the Newton system and, if that is indefinite, seeks negative curvature.
+  /// Factorises the Newton system and, if that is indefinite, seeks negative curvature. W gets
+  /// `damping` times I on the model's variables, until the next update().
   void factorise(double mu, bool stationary, double damping);
   /// Updates the model, and factorises it unless that needs a modification. Says whether it did.
   bool factorise_if_definite(const Deadline& deadline, bool gauss_newton = false);
@@ -44,12 +45,12 @@ class LocalModel {
   Vector barrier_gradient;  ///< g + mu grad B.
 
  private:
-  InverseIteration& inverse_iteration();
+  double lowest_curvature(const NewtonSystem& of, StepSolver& solver,
+                          InverseIteration::Effort effort);
 
   State& state_;
   double damping_ = 0;  // in diagonal_
   Vector diagonal_, preconditioner_diagonal_;
-  std::unique_ptr<InverseIteration> inverse_iteration_;
 };
 
 }  // namespace nadir

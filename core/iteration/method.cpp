@@ -21,7 +21,7 @@ namespace {
 
 /// Without a pattern, more variables than this get the limited-memory Hessian.
 constexpr int kMostDenseVariables = 300;
-/// What differences of values can reach.
+/// The tightest tolerances that gradients from differences of values can meet.
 constexpr double kToleranceWithoutGradients = 1e-6;
 constexpr double kLooseToleranceWithoutGradients = 1e-4;
 
@@ -31,14 +31,13 @@ constexpr double kMostDensePlaces = 4e4;
 constexpr double kCheapStep = 3e5;
 /// The time of UMFPACK for each entry of J, in operations of a dense factorisation.
 constexpr double kLuOverhead = 600;
-/// An LU of J has about this share of the operations of the primal-dual system's L D L^T.
-constexpr double kLuShare = 0.25;
-constexpr double kMostFreedom = 5000;
+/// Z may have this many entries, and a sparse factor the second number.
 constexpr double kMostNullSpaceEntries = 2e8;
+constexpr double kMostFactorEntries = 2e9;
 /// For each entry of L: its value, its index, and its share of the fronts.
 constexpr double kBytesPerFactorEntry = 16;
-constexpr double kMostFactorEntries = 2e9;
 
+// Parts::shortest_search for the default, for method=direct and for method=filter.
 constexpr double kShortestSearch = 1e-4;
 constexpr double kShortestDirectSearch = 0.1;   // three halvings (Waltz et al., section 3.2)
 constexpr double kShortestFilterSearch = 1e-6;  // twenty (Luksan et al., algorithm 1)
@@ -56,11 +55,13 @@ struct Size {
 
 std::unique_ptr<StepSolver> make_null_space(const Jacobian& jacobian, Index curved) {
   const Size size(jacobian);
-  if (size.freedom() > kMostFreedom || size.freedom() * size.variables > kMostNullSpaceEntries)
-    throw TooLarge{fmt::format(
-        "method=nullspace holds at most {} degrees of freedom and {:.0e} "
-        "entries of Z, and the model has {} and {:.3g}; use method=automatic",
-        kMostFreedom, kMostNullSpaceEntries, size.freedom(), size.freedom() * size.variables)};
+  if (size.freedom() > kLargestDenseOrder ||
+      size.freedom() * size.variables > kMostNullSpaceEntries)
+    throw TooLarge{
+        fmt::format("method=nullspace holds at most {} degrees of freedom and {:.0e} "
+                    "entries of Z, and the model has {} and {:.3g}; use method=automatic",
+                    kLargestDenseOrder, kMostNullSpaceEntries, size.freedom(),
+                    size.freedom() * size.variables)};
   std::unique_ptr<BasisLu> lu;
   if (size.dense()) lu = std::make_unique<DenseLu>(jacobian.cols());
   if (!size.dense()) lu = std::make_unique<SparseLu>(jacobian);
@@ -85,6 +86,7 @@ std::unique_ptr<StepSolver> make_full_space(const SymmetricMatrix& hessian,
   return solver;
 }
 
+// Counts the operations of a null-space step: the LU of J, then Z, Z^T W Z and its Cholesky factor.
 std::unique_ptr<StepSolver> make_cheaper(const SymmetricMatrix& hessian, const Jacobian& jacobian) {
   const Size size(jacobian);
   const double freedom = size.freedom();
@@ -94,8 +96,7 @@ std::unique_ptr<StepSolver> make_cheaper(const SymmetricMatrix& hessian, const J
                             freedom * (size.entries + 4 * static_cast<double>(hessian.nonZeros()));
   if (null_space <= kCheapStep) return make_null_space(jacobian, hessian.cols());
   auto full_space = std::make_unique<FullSpaceSolver>(hessian, jacobian);
-  const double share = size.dense() ? 1 : 1 - kLuShare;
-  if (null_space < share * full_space->ordering().operations && freedom <= kMostFreedom)
+  if (null_space < full_space->ordering().operations && freedom <= kLargestDenseOrder)
     return make_null_space(jacobian, hessian.cols());
   check_memory(full_space->ordering());
   return full_space;

@@ -9,13 +9,14 @@ namespace {
 
 /// y is shrunk only if that cuts the dual residual this many times.
 constexpr double kShrinkingGain = 3;
-/// By taking up a residual, z keeps at least this share of itself, and grows at most this much.
+/// By taking up a residual, z keeps at least this share of itself.
 constexpr double kLeastKept = 0.5;
-constexpr double kMostGrowth = 1e10;
+/// A bound is near within this many units.
 constexpr double kNearBound = 3;
 
-// Far from the constraints a Newton step can give a huge y, which then swamps the Hessian. The
-// factor theta that is best for the residual r + (1 - theta) J^T y tells when that has happened.
+// Far from the constraints a Newton step can give a huge y, which then swamps the Hessian. With
+// theta y in its place, the dual residual r becomes r + (1 - theta) J^T y. So y is shrunk by the
+// theta that minimises that, if the gain is large.
 void shrink_overgrown(State& state, Vector& force) {
   force = state.gradient - state.lagrangian_gradient;
   const Vector& residual = state.dual_residual;
@@ -37,7 +38,7 @@ void absorb_at_bounds(State& state, bool indefinite) {
     if (!active && !(indefinite && state.gaps[k] < kNearBound)) continue;
     const Side& side = state.barrier[k];
     double& residual = state.dual_residual[side.variable];
-    state.z[k] = std::clamp(z + side.sign * residual, active ? kLeastKept * z : z, kMostGrowth * z);
+    state.z[k] = std::max(z + side.sign * residual, active ? kLeastKept * z : z);
     residual -= side.sign * (state.z[k] - z);
   }
 }

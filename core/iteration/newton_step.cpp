@@ -16,52 +16,50 @@ NewtonStep::NewtonStep(const State& state, LocalModel& model)
     : step{Vector::Zero(state.gradient.size()), Vector::Zero(state.y.size()), {}},
       state_(state),
       model_(model),
-      other_(step),
+      other_{step.x, {}, {}},
       a_(step.x.size()),
       b_(step.y.size()) {}
 
-// t dz + z dt = target - t z.
-void NewtonStep::find_bound_steps(Direction& direction) const {
+// t dz + z dt = target - t z. The same pass finds the longest primal and dual steps a and b that
+// stay inside, and the four sums that make up (t + a dt)^T (z + b dz).
+NewtonStep::Outcome NewtonStep::find_bound_steps(const Target& target, Direction& direction) const {
   direction.z.resize(state_.z.size());
+  double primal_rate = 1, dual_rate = 1;
+  double t_z = 0, dt_z = 0, t_dz = 0, dt_dz = 0;
   for (Index k = 0; k < direction.z.size(); ++k) {
+    const double t = state_.gaps[k];
     const double z = state_.z[k];
-    direction.z[k] = (targets_[k] - z * state_.barrier[k].rate(direction.x)) / state_.gaps[k] - z;
+    const double dt = state_.barrier[k].rate(direction.x);
+    const double dz = direction.z[k] = (target[k] - z * dt) / t - z;
+    if (-dt > primal_rate * t) primal_rate = -dt / t;
+    if (-dz > dual_rate * z) dual_rate = -dz / z;
+    t_z += t * z;
+    dt_z += dt * z;
+    t_dz += t * dz;
+    dt_dz += dt * dz;
   }
+  const double a = 1 / primal_rate;
+  const double b = 1 / dual_rate;
+  const double sum = t_z + a * dt_z + b * (t_dz + a * dt_dz);
+  return {a * b, std::max(0.0, sum) / static_cast<double>(direction.z.size())};
 }
 
-void NewtonStep::complete(double mu) {
-  targets_.setConstant(state_.z.size(), mu);
-  find_bound_steps(step);
-}
+void NewtonStep::complete(double mu) { find_bound_steps({mu}, step); }
 
 // With dz eliminated: W dx - J^T dy = -(g - J^T y) + target / t, and J dx = -c.
-void NewtonStep::solve(double mu, bool corrected, Accuracy accuracy, Direction& result) {
-  targets_.setConstant(state_.z.size(), mu);
-  if (corrected) targets_ -= second_order_;
+NewtonStep::Outcome NewtonStep::solve(const Target& target, Accuracy accuracy, Direction& result) {
   a_ = -state_.lagrangian_gradient;
-  for (Index k = 0; k < targets_.size(); ++k) {
+  for (Index k = 0; k < state_.z.size(); ++k) {
     const Side& side = state_.barrier[k];
-    a_[side.variable] += side.sign * (targets_[k] / state_.gaps[k] - mu * side.damping);
+    a_[side.variable] += side.sign * (target[k] / state_.gaps[k] - target.mu * side.damping);
   }
   b_ = -state_.point.constraints;
   model_.parts.newton->solve(a_, b_, result.x, result.y, accuracy);
-  result.curvature = a_.dot(result.x) + b_.dot(result.y);
-  find_bound_steps(result);
-}
-
-NewtonStep::Outcome NewtonStep::outcome_of(const Direction& direction) const {
-  const double primal = std::min(1.0, state_.barrier.boundary(state_.point.x, direction.x));
-  const double dual = std::min(1.0, distance_to_zero(state_.z, direction.z));
-  double sum = 0;
-  for (Index k = 0; k < direction.z.size(); ++k)
-    sum += (state_.gaps[k] + primal * state_.barrier[k].rate(direction.x)) *
-           (state_.z[k] + dual * direction.z[k]);
-  return {primal * dual, sum / static_cast<double>(direction.z.size())};
+  return find_bound_steps(target, result);
 }
 
 double NewtonStep::probe() {
-  solve(0, false, Accuracy::rough, other_);
-  const Outcome outcome = outcome_of(other_);
+  const Outcome outcome = solve({0}, Accuracy::rough, other_);
   const double trust = std::min(1.0, outcome.lengths / kTrustedLengths);
   second_order_.resize(other_.z.size());
   for (Index k = 0; k < second_order_.size(); ++k)
@@ -73,11 +71,11 @@ double NewtonStep::probe() {
 bool NewtonStep::compute(double mu, Accuracy accuracy) {
   corrected_ = false;
   if (std::exchange(probed_, false) && model_.factors == Factors::definite) {
-    solve(mu, false, Accuracy::rough, other_);
-    solve(mu, true, accuracy, step);
-    corrected_ = outcome_of(step).gap < outcome_of(other_).gap;
+    const double plain_gap = solve({mu}, Accuracy::rough, other_).gap;
+    corrected_ = solve({mu, second_order_.data()}, accuracy, step).gap < plain_gap;
   }
-  if (!corrected_) solve(mu, false, accuracy, step);
+  if (!corrected_) solve({mu}, accuracy, step);
+  step.curvature = a_.dot(step.x) + b_.dot(step.y);
   return all_finite(step.x) && all_finite(step.y) && all_finite(step.z);
 }
 

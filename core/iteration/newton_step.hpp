@@ -33,16 +33,23 @@ class NewtonStep {
     double gap;      ///< The average of t z after them.
   };
 
-  void solve(double mu, bool corrected, Accuracy accuracy, Direction& result);
-  void find_bound_steps(Direction& direction) const;
-  [[nodiscard]] Outcome outcome_of(const Direction& direction) const;
+  /// What a step aims at for each t z: mu, less the probe's dt dz if it has Mehrotra's corrector.
+  struct Target {
+    double mu;
+    const double* second_order = nullptr;
+
+    double operator[](Index k) const { return second_order == nullptr ? mu : mu - second_order[k]; }
+  };
+
+  Outcome solve(const Target& target, Accuracy accuracy, Direction& result);
+  Outcome find_bound_steps(const Target& target, Direction& direction) const;
 
   const State& state_;
   LocalModel& model_;
-  Direction other_;
+  Direction other_;  // of the probe, which needs no dy
   bool probed_ = false;
   bool corrected_ = false;
-  Vector targets_, second_order_, a_, b_;
+  Vector second_order_, a_, b_;
 };
 
 }  // namespace nadir

@@ -36,18 +36,15 @@ void start_warm(const StandardForm& form, State& state, const UserMultipliers& w
   }
 }
 
-// z = 1, unless there are so many bounds that their barrier would drown the objective. Steps that
-// have constraints to meet need that room even so.
-void start_cold(const StandardForm& form, Iteration& iteration) {
-  State& state = iteration.state;
+// z = 1, or less where the sum of t z over many bounds would exceed the objective by far. With
+// constraints it stays 1, since the steps that meet them need the distance from the bounds.
+void start_cold(const StandardForm& form, State& state) {
   const double size = std::max(
       {std::abs(state.point.objective), state.gradient.lpNorm<1>(), form.least_objective()});
   state.z.setOnes();
   if (form.constraints() == 0)
     state.z *= std::min(1.0, kLargestFirstGap * size / state.gaps.cwiseMin(1).sum());
   state.y.setZero();
-  // With linear constraints the first step does not depend on y.
-  if (!form.user.shape.linear_constraints) iteration.estimate_multipliers();
 }
 
 // Whether the constraints leave no freedom, or the objective is constant.
@@ -64,9 +61,8 @@ bool is_system_of_equations(StandardForm& form, State& state, double push) {
 
 }  // namespace
 
-Beginning start_iteration(StandardForm& form, Iteration& iteration, const Options& options,
-                          const StartRequest& request) {
-  State& state = iteration.state;
+Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
+                     const Options& options, const StartRequest& request) {
   if (!request.keep_units) form.clear_units();
   if (options.scaling == Scaling::user) form.take_user_units();
   form.load_bounds();
@@ -84,8 +80,7 @@ Beginning start_iteration(StandardForm& form, Iteration& iteration, const Option
   const double push =
       opening == Opening::barrier ? options.bound_push : std::min(kSlightPush, options.bound_push);
   const bool chooses_units = options.scaling == Scaling::gradient && !request.keep_units;
-  if (!(chooses_units ? first.move_inside_in_own_units(push, iteration.model.hessian)
-                      : first.move_inside(push)))
+  if (!(chooses_units ? first.move_inside_in_own_units(push, hessian) : first.move_inside(push)))
     return {false, opening, first.steps};
   start_slacks(state, push);
 
@@ -93,9 +88,8 @@ Beginning start_iteration(StandardForm& form, Iteration& iteration, const Option
       opening == Opening::finish ? std::min(kWarmMu, options.mu_start) : options.mu_start;
   if (opening == Opening::finish) start_warm(form, state, *request.warm, mu);
   if (!state.evaluate(state.point) || !state.differentiate()) return {false, opening, first.steps};
-  if (opening == Opening::barrier) start_cold(form, iteration);
-  if (opening != Opening::equations) iteration.restart(mu, false);
-  return {true, opening, first.steps};
+  if (opening == Opening::barrier) start_cold(form, state);
+  return {true, opening, first.steps, mu};
 }
 
 }  // namespace nadir

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/form/standard_form.hpp"
-#include "core/iteration/iteration.hpp"
+#include "core/iteration/hessian_source.hpp"
 
 namespace nadir {
 
@@ -23,11 +23,12 @@ struct Beginning {
   bool defined = false;  ///< Whether a point was found at which the model is defined.
   Opening opening = Opening::barrier;
   int steps = 0;  ///< The iterations that it took to move inside the linear rows.
+  double mu = 0;
 };
 
-/// Gives the form its units, and starts the iteration from form.user.x or, if the model is
-/// undefined there, from a point nearby.
-Beginning start_iteration(StandardForm& form, Iteration& iteration, const Options& options,
-                          const StartRequest& request);
+/// Gives the form its units, and the state its first point and z. That point is near form.user.x,
+/// and as near as it can be if the model is undefined there.
+Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
+                     const Options& options, const StartRequest& request);
 
 }  // namespace nadir

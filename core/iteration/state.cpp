@@ -6,9 +6,9 @@
 namespace nadir {
 namespace {
 
-/// Multipliers up to this size, on average, leave the residuals unscaled.
+/// Multipliers up to this size, on average, leave the residuals unscaled: s_max of Waechter and
+/// Biegler (2006), equation (5).
 constexpr double kModerateMultiplier = 100;
-constexpr double kClosedGap = 4 * kEpsilon;
 
 double multiplier_scale(double sum, Index count) {
   return std::max(1.0,
@@ -62,7 +62,7 @@ bool State::differentiate() {
   return form.differentiate(point.x, gradient, jacobian);
 }
 
-void State::clear_resting(VectorView& entries) const {
+void State::clear_resting(Vector& entries) const {
   for (Index k = 0; k < z.size(); ++k)
     if (is_active(k) && barrier[k].variable < entries.size()) entries[barrier[k].variable] = 0;
 }
@@ -74,8 +74,7 @@ double State::relative_length(const Vector& step) const {
 
 void State::convert(const Units& factors, Vector& x, Vector& row_multipliers,
                     Vector& bound_multipliers) const {
-  Scratch storage(form.variables());
-  VectorView& of_variables = *storage;
+  Vector of_variables(form.variables());
   of_variables.head(form.curved) = factors.variables;
   for (Index i = 0; i < form.constraints(); ++i)
     if (form.slacks[i] != kAbsent) of_variables[form.slacks[i]] = factors.rows[i];
@@ -89,13 +88,7 @@ void State::add_bound_multipliers(double factor, Vector& sum) const {
   for (Index k = 0; k < z.size(); ++k) sum[barrier[k].variable] += factor * barrier[k].sign * z[k];
 }
 
-double State::complementarity(double mu) const {
-  double worst = 0;
-  for (Index k = 0; k < z.size(); ++k)
-    worst = std::max(
-        worst, std::abs(gaps[k] * z[k] - mu) - kClosedGap * std::abs(barrier[k].limit) * z[k]);
-  return worst;
-}
+double State::complementarity(double mu) const { return max_norm(gaps.array() * z.array() - mu); }
 
 void State::find_dual_residual() {
   lagrangian_gradient = gradient;

@@ -38,7 +38,7 @@ struct State {
   /// Whether the variable of bound k rests on it, going by z > t.
   [[nodiscard]] bool is_active(Index k) const { return z[k] > gaps[k]; }
   /// Sets the entries of the resting variables to 0, among those that `entries` has.
-  void clear_resting(VectorView& entries) const;
+  void clear_resting(Vector& entries) const;
   /// The largest entry of a step of the model's variables, each over its value or its unit.
   [[nodiscard]] double relative_length(const Vector& step) const;
 
@@ -48,7 +48,7 @@ struct State {
 
   /// sum += factor * z, each entry with the sign of its side, in the place of its variable.
   void add_bound_multipliers(double factor, Vector& sum) const;
-  /// max |t z - mu|. A gap that rounding keeps from shrinking counts as closed.
+  /// max |t z - mu|.
   [[nodiscard]] double complementarity(double mu) const;
 
   Form& form;

@@ -5,6 +5,11 @@
 
 namespace nadir {
 
+/// No search tries a smaller share of its step.
+inline constexpr double kShortestStep = 1e-7;
+/// The chord method keeps one factorisation while each step is below this share of the last.
+inline constexpr double kContraction = 0.25;
+
 struct Step {
   StepKind kind = StepKind::none;  ///< `none` if no point was accepted.
   double length = 0;               ///< The share of the multipliers' direction that belongs to it.

@@ -13,8 +13,7 @@ Trials::Trials(const State& state, const Direction& step, const BarrierParameter
       change_(state.y.size()),
       error_(change_.size()),
       correction_(state.gradient.size()),
-      zero_(Vector::Zero(correction_.size())),
-      unused_(change_.size()) {}
+      zero_(Vector::Zero(correction_.size())) {}
 
 double Trials::slope_along(const Vector& direction) const {
   return state_.gradient.dot(direction) +
@@ -43,7 +42,7 @@ double Trials::find_error(double length) {
 }
 
 void Trials::correct(StepSolver& solver) {
-  solver.solve(zero_, error_, correction_, unused_, Accuracy::rough);
+  solver.solve_for_dx(zero_, error_, correction_, Accuracy::rough);
   candidate.x += correction_;
 }
 

@@ -1,8 +1,6 @@
 // The trial points of one search along a Newton step.
 #pragma once
 
-#include <utility>
-
 #include "core/iteration/barrier_parameter.hpp"
 #include "core/iteration/step.hpp"
 
@@ -21,7 +19,7 @@ class Trials {
   double find_error(double length);
   /// Adds to candidate.x the second-order correction p, where J p cancels that error.
   void correct(StepSolver& solver);
-  void accept() { std::swap(accepted, candidate); }
+  void accept() { accepted.swap(candidate); }
 
   /// The slope of f + mu B along a direction, at the state's point.
   [[nodiscard]] double slope_along(const Vector& direction) const;
@@ -36,7 +34,7 @@ class Trials {
   const Direction& step_;
   const BarrierParameter& mu_;
   Vector change_;  // J dx
-  Vector error_, correction_, zero_, unused_;
+  Vector error_, correction_, zero_;
 };
 
 }  // namespace nadir

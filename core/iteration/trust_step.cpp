@@ -7,11 +7,11 @@
 namespace nadir {
 namespace {
 
+/// The radius at the start of a run. It is in the norm |dx / weights|.
 constexpr double kFirstRadius = 1;
 /// A step starts with at least the first of these radii, and gives up below the second.
 constexpr double kLeastOpeningRadius = 1e-4;
 constexpr double kLeastRadius = 1e-14;
-constexpr int kMostTrials = 40;
 // The ratios of the actual to the predicted fall, and what they do to the radius (Byrd, Hribar and
 // Nocedal, 1999, section 3.4).
 constexpr double kAcceptedRatio = 1e-8;
@@ -23,27 +23,16 @@ constexpr double kShrinkage = 0.3;
 /// The conjugate gradients reduce their residual at least this far, and further near a solution.
 constexpr double kCoarsestPrecision = 0.01;
 constexpr double kFinestPrecision = 1e-6;
-/// As a fallback the step need only move on: the next Newton step costs less than many more of
-/// them.
+/// Conjugate-gradient steps of a fallback. The next Newton step gains more than further ones would.
 constexpr Index kMostFallbackSteps = 30;
+/// Keeps the metric 1 / weight^2 finite.
 constexpr double kLeastWeight = 1e-100;
 
 }  // namespace
 
 TrustStep::TrustStep(const State& state, LocalModel& model, NewtonStep& newton,
                      const BarrierParameter& mu, Point& trial)
-    : state_(state),
-      model_(model),
-      newton_(newton),
-      mu_(mu),
-      trial_(trial),
-      composite_(state.gradient.size(), state.y.size()),
-      metric_(state.gradient.size()),
-      lower_(metric_.size()),
-      upper_(metric_.size()),
-      change_(state.y.size()),
-      correction_(metric_.size()),
-      zero_(Vector::Zero(metric_.size())) {}
+    : state_(state), model_(model), newton_(newton), mu_(mu), trial_(trial) {}
 
 void TrustStep::forget() {
   radius_ = kFirstRadius;
@@ -51,7 +40,8 @@ void TrustStep::forget() {
 }
 
 void TrustStep::collect(Counts& counts) {
-  counts.cg_iterations += std::exchange(composite_.conjugate_gradients().iterations, 0);
+  if (composite_)
+    counts.cg_iterations += std::exchange(composite_->conjugate_gradients().iterations, 0);
 }
 
 double TrustStep::norm(const Vector& step) const {
@@ -79,12 +69,18 @@ bool TrustStep::move() {
 bool TrustStep::correct(StepSolver& projection) {
   change_ += state_.point.constraints - trial_.constraints;
   if (!(change_.norm() > kFinestPrecision * trial_.constraints.norm())) return false;
-  projection.solve(zero_, change_, correction_, newton_.step.y, Accuracy::rough);
+  projection.solve_for_dx(zero_, change_, correction_, Accuracy::rough);
   trial_.x += correction_;
   return move();
 }
 
 Step TrustStep::take() {
+  // Most solves never come here, so the workspace is not made before.
+  if (!composite_) {
+    composite_ = std::make_unique<ByrdOmojokun>(state_.gradient.size(), state_.y.size());
+    change_.resize(state_.y.size());
+    correction_ = zero_ = Vector::Zero(state_.gradient.size());
+  }
   shape_region();
   StepSolver* projection = model_.projection(metric_);
   if (projection == nullptr) return {};
@@ -108,8 +104,8 @@ Step TrustStep::take() {
 
   Direction& step = newton_.step;
   radius_ = std::max(radius_, kLeastOpeningRadius);
-  for (trials_ = 0; trials_ < kMostTrials && radius_ > kLeastRadius;) {
-    step.curvature = composite_.step(task, radius_, step.x);
+  for (trials_ = 0; radius_ > kLeastRadius;) {
+    step.curvature = composite_->step(task, radius_, step.x);
     const double length = norm(step.x);
     if (!std::isfinite(length) || model_.system.deadline.passed()) break;
     multiply(state_.jacobian, step.x, change_);
@@ -132,7 +128,7 @@ Step TrustStep::take() {
     if (reaches(kGoodRatio))
       radius_ =
           std::max(radius_, length * (reaches(kExcellentRatio) ? kExcellentGrowth : kGoodGrowth));
-    step.y = composite_.conjugate_gradients().multipliers() - state_.y;
+    step.y = composite_->conjugate_gradients().multipliers() - state_.y;
     newton_.complete(mu_.value());
     return {.kind = StepKind::trust_region,
             .length = 1,

@@ -32,7 +32,7 @@ class TrustStep {
   NewtonStep& newton_;
   const BarrierParameter& mu_;
   Point& trial_;
-  ByrdOmojokun composite_;
+  std::unique_ptr<ByrdOmojokun> composite_;
   ExactPenalty penalty_;
   double radius_ = 0;
   int trials_ = 0;

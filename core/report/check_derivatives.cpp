@@ -12,6 +12,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "algebra/vector.hpp"
+
 namespace nadir {
 namespace {
 
@@ -123,7 +125,6 @@ class DerivativeChecker {
   /// truncation error. Empty for a fixed variable.
   std::vector<Comparison> differences(int j, const Values& base,
                                       Values (DerivativeChecker::*evaluate)()) {
-    constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
     constexpr double kRoundings = 100;  // The weights below sum to 7, and a function rounds often.
     const double h = step(j, std::cbrt(kEpsilon), 0.25);
     if (h == 0) return {};

@@ -4,26 +4,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/report/listing.hpp"
 #include "core/report/report.hpp"
 
 namespace nadir {
 namespace {
 
-constexpr std::size_t kMostNames = 5;
 /// A variable has run away if it is this large, and not far behind the largest.
 constexpr double kRunaway = 1e8;
 /// An entry of a direction is named if it is this share of the largest.
 constexpr double kNotableShare = 1e-2;
-
-// "a, b, c and 4 more".
-template <class Item, class Describe>
-std::string list(const std::vector<Item>& items, const Describe& describe) {
-  std::string text;
-  for (std::size_t k = 0; k < std::min(items.size(), kMostNames); ++k)
-    text += (k == 0 ? "" : ", ") + describe(items[k]);
-  if (items.size() > kMostNames) text += fmt::format(" and {} more", items.size() - kMostNames);
-  return text;
-}
 
 // The notable entries of a vector over the form's variables, largest first.
 std::string list_variables(const StandardForm& form, const Vector& scaled) {

@@ -33,8 +33,10 @@ RowSize row_size(const StandardForm& form, Index i, const Point& point, const Ja
       user_one * std::abs((above < below ? bounds.lower : bounds.upper)[form.user_rows[i]]);
   // With a bound of 0 all the terms may vanish, and the row then keeps the size of its gradient.
   const double floor = bound > 0 ? bound : slope;
-  // Terms that overflow would excuse any violation.
-  const double rounding = terms < kInfinity ? kRounding * (terms + bound) + kEpsilon * slope : 0;
+  // A variable that should be 0 may be off by the rounding of its unit. Near a pole that would
+  // excuse any violation, and so would terms that overflow.
+  const double near_zero = kEpsilon * std::min(slope, kLargestCancelling);
+  const double rounding = terms < kInfinity ? kRounding * (terms + bound) + near_zero : 0;
   return {terms + floor, rounding};
 }
 
@@ -91,7 +93,7 @@ double violation_over_bounds(const StandardForm& form, const Point& point) {
 void find_user_multipliers(const StandardForm& form, const State& state,
                            UserMultipliers& multipliers) {
   form.find_user_multipliers(state.y, multipliers.constraints);
-  multipliers.bounds.setZero(form.user.shape.variables);
+  multipliers.bounds = Vector::Zero(form.user.shape.variables);
   for (Index k = 0; k < state.z.size(); ++k)
     if (const int j = state.barrier[k].variable; j < form.curved)
       multipliers.bounds[form.user_variables[j]] +=
@@ -110,10 +112,9 @@ double objective_size(const StandardForm& form, const State& state,
                       const SymmetricMatrix* hessian) {
   const double value = std::abs(state.point.objective);
   if (value <= form.least_objective()) return form.least_objective();
-  Scratch lengths(form.curved);
-  *lengths = state.point.x.head(form.curved).cwiseAbs().cwiseMax(1);
-  state.clear_resting(*lengths);
-  const double typical = objective_changes(state.gradient, hessian, *lengths).typical;
+  Vector lengths = state.point.x.head(form.curved).cwiseAbs().cwiseMax(1);
+  state.clear_resting(lengths);
+  const double typical = objective_changes(state.gradient, hessian, lengths).typical;
   return std::max(form.least_objective(), std::min(value, typical));
 }
 
@@ -122,20 +123,17 @@ double measure_stationarity(const StandardForm& form, const State& state,
                             const SymmetricMatrix* hessian, double size) {
   const Vector& x = state.point.x;
   if (!all_finite(state.lagrangian_gradient)) return kInfinity;
-  Scratch terms_storage(x.size());
-  Scratch noise_storage(x.size());
-  VectorView& terms = *terms_storage = state.gradient.cwiseAbs();
+  Vector terms = state.gradient.cwiseAbs();
   for (Index i = 0; i < form.constraints(); ++i)
     for (Jacobian::InnerIterator entry(state.jacobian, i); entry; ++entry)
       terms[entry.col()] += std::abs(entry.value() * state.y[i]);
   // Multipliers so large that their rounding would hide the objective prove nothing.
-  VectorView& noise = *noise_storage =
-      terms.cwiseMin(kLargestCancelling * size) + state.gradient.cwiseAbs();
+  Vector noise = terms.cwiseMin(kLargestCancelling * size) + state.gradient.cwiseAbs();
   if (hessian != nullptr) add_absolute_product(*hessian, x, noise);
 
   double worst = 0;
-  // A bound at `distance` excuses a residual as far as their product, the objective's error, is
-  // small.
+  // A residual counts relative to its own terms or, if that is less, as the gain from a move to the
+  // bound at `distance`, relative to the objective's size.
   const auto count = [&](double residual, double own_size, double distance) {
     worst = std::max(worst, residual * std::min(1 / own_size, std::max(0.0, distance) / size));
   };

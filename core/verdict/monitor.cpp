@@ -44,8 +44,8 @@ void Monitor::keep_if_best(const State& state, const Point& point, bool elastic)
   best.violation = excess;
   best.x = point.x;
   if (elastic) {  // its multipliers belong to another objective
-    best.y.setZero(form_.constraints());
-    best.z.setZero(state.z.size() - 2 * form_.constraints());
+    best.y = Vector::Zero(form_.constraints());
+    best.z = Vector::Zero(state.z.size() - 2 * form_.constraints());
   } else {
     best.y = state.y;
     best.z = state.z;
@@ -58,8 +58,8 @@ bool Monitor::show(const Sighting& sighting, const Point& point, bool elastic) {
   const Vector& residual = sighting.state.dual_residual;
   const Step& step = sighting.step;
   form_.move_user_to(point.x);
-  shown_.constraints.setZero(form_.user.shape.constraints);
-  shown_.bounds.setZero(form_.user.shape.variables);
+  shown_.constraints = Vector::Zero(form_.user.shape.constraints);
+  shown_.bounds = Vector::Zero(form_.user.shape.variables);
   if (!elastic) find_user_multipliers(form_, sighting.state, shown_);
   const Iterate iterate{.iteration = iterations,
                         .x = as_span(form_.user.x),

@@ -11,23 +11,23 @@ namespace {
 constexpr int kPatience = 150;
 /// A sum of squares gets so many iterations before the second path tries the exact Hessian alone.
 constexpr int kFitPatience = 1000;
-/// A stationary point is refined for this many steps at most, while the Newton step is long.
-constexpr int kMostRefinements = 10;
 
 /// Residuals below this are small: the end is near. The finish is tried then, and again whenever
 /// they have fallen to the second share.
 constexpr double kNearlyStationary = 1e-3;
 constexpr double kFinishRetryShare = 1e-2;
-/// This multiple of I is added to W after so many idle iterations with residuals below it.
+/// This multiple of I is added to W once residuals that are smaller than it have made no progress
+/// for kDriftPatience iterations.
 constexpr double kDriftDamping = 1e-4;
 constexpr int kDriftPatience = 2;
 
 /// A function's noise may be this share of its terms.
 constexpr double kNoisyViolation = 1e-9;
 
-/// A step is weak if even its linearisation leaves more than kProgressShare of the violation.
+/// The elastic form takes over after this many weak steps. A step is weak if even its
+/// linearisation leaves more than kProgressShare of the violation.
 constexpr int kMostWeakSteps = 10;
-/// A variable is infinite once it has grown for so many steps beyond the limit.
+/// A variable runs away once it has grown for this many steps beyond `unbounded_objective`.
 constexpr int kRunawaySteps = 3;
 
 }  // namespace
@@ -37,7 +37,8 @@ double OptimumGoal::accepted_error(const State& state) const {
   return stagnates ? std::max(options_.loose_tolerance, options_.tolerance) : options_.tolerance;
 }
 
-// So far from the start, the rounding of x could excuse any violation.
+// Whether a variable has grown to 1 / sqrt(epsilon) times its first unit. The rounding of terms
+// that large could excuse any violation.
 bool OptimumGoal::has_run_far(const State& state) const {
   return revision_.extent(state) * std::sqrt(kEpsilon) > 1;
 }
@@ -70,14 +71,15 @@ bool OptimumGoal::is_settled(const State& state, const Direction& step, Factors 
   const double change = promised_change(form_, state, step);
   error_ = std::max(error_, change / objective_size_);
   if (error_ > accepted_error(state)) return false;
-  // The rounding of x excuses a residual only where that fixes x. Along a direction without
-  // curvature it would excuse a slope, once x has run far enough.
+  // The stationarity test excuses a residual of |H| |x| times the rounding, since x cannot be more
+  // exact. If H is singular, that could hide a slope along its flat direction once x is large. So
+  // the residual must then also be small without that excuse.
   if (factors != Factors::definite)
     return measure_stationarity(form_, state, nullptr, std::max(1.0, objective_size_)) <=
            std::max(kNearlyStationary, accepted_error(state));
   return state.relative_length(step.x) <= std::sqrt(options_.tolerance) ||
          change <= options_.tolerance * std::abs(state.point.objective) ||
-         ++refinements_ > kMostRefinements;
+         ++refinements_ > kLoosePatience;
 }
 
 // The noise of a function, or a bound that the root misses by a hair, can leave a residual that is
@@ -120,11 +122,11 @@ bool OptimumGoal::wants_finish(const State& state, bool stationary) {
   return true;
 }
 
-const Units* OptimumGoal::revise_units(const State& state, const SymmetricMatrix* hessian) {
-  if (options_.scaling != Scaling::gradient) return nullptr;
-  const Units* factors = revision_.find(state, hessian, objective_size_,
-                                        state.residuals.error() <= options_.tolerance);
-  if (factors == nullptr) return nullptr;
+std::optional<Units> OptimumGoal::revise_units(const State& state, const SymmetricMatrix* hessian) {
+  if (options_.scaling != Scaling::gradient) return std::nullopt;
+  std::optional<Units> factors = revision_.find(state, hessian, objective_size_,
+                                                state.residuals.error() <= options_.tolerance);
+  if (!factors) return std::nullopt;
   form_.change_units(*factors);
   monitor_.convert(state, *factors);
   objective_size_ /= factors->objective;

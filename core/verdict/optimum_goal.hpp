@@ -18,7 +18,7 @@ class OptimumGoal final : public Goal {
   [[nodiscard]] double least_mu() const override;
   [[nodiscard]] double worthwhile_gain() const override;
   [[nodiscard]] double damping() const override;
-  const Units* revise_units(const State& state, const SymmetricMatrix* hessian) override;
+  std::optional<Units> revise_units(const State& state, const SymmetricMatrix* hessian) override;
   [[nodiscard]] bool is_feasible() const override { return monitor_.is_feasible(violation_); }
   bool is_near_root(const State& state, const Vector& step) override;
   bool wants_finish(const State& state, bool stationary) override;
@@ -40,7 +40,7 @@ class OptimumGoal final : public Goal {
   double error_ = kInfinity;  // the largest of the relative measures
   double objective_size_ = 1;
 
-  int refinements_ = 0;
+  int refinements_ = 0;  // the steps from stationary points whose Newton step was long
   bool was_stationary_ = false;
   double residuals_at_finish_ = kInfinity;
 

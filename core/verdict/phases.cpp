@@ -10,21 +10,22 @@
 namespace nadir {
 namespace {
 
-/// The objective's weight beside the violation, for a gradient of size 1, in the order tried. The
-/// last leaves no doubt.
+/// The objective's weight beside the violation, for a gradient of size 1, in the order tried. Only
+/// a minimum with the weight 0 shows that the problem is infeasible.
 constexpr std::array kObjectiveWeights{1e-2, 1e-5, 0.0};
-/// With a weight, the elastic form is solved only this far: it is a means, not the answer.
+/// The tolerance of an elastic phase, over its weight. Such a phase need only lead back to
+/// feasibility.
 constexpr double kWeightedTolerance = 1e-4;
 /// The first elastic phase ends at this share of the violation, the second at its square, and so
 /// on.
 constexpr double kRestoredShare = 0.1;
 /// A weight is too large if it lets the violation grow this many times.
 constexpr double kStrayFactor = 100;
+/// The first mu of an elastic phase, over the largest violation.
 constexpr double kElasticMuOverViolation = 0.1;
-constexpr double kLargestElasticMu = 1;
-/// The mu with which the standard form takes over is at least this, and that of a second path this.
+/// The standard form takes over from an elastic phase with at least this mu.
 constexpr double kLeastMuAfterElastic = 1e-3;
-constexpr double kCautiousMu = 1;
+/// A path goes to the elastic form and back at most this often.
 constexpr int kMostEpisodes = 30;
 
 }  // namespace
@@ -54,8 +55,7 @@ bool Phases::start_elastic(const Point& from, double weight, double least_mu) {
   if (!elastic_) elastic_ = std::make_unique<Elastic>(*this, options_);
   auto& [elastic_form, iteration, point] = *elastic_;
   State& state = iteration.state;
-  const double mu =
-      std::clamp(kElasticMuOverViolation * max_norm(from.constraints), least_mu, kLargestElasticMu);
+  const double mu = std::max(kElasticMuOverViolation * max_norm(from.constraints), least_mu);
   // The iterates may be jammed against their bounds.
   point = from;
   push_inside(form.bounds, std::min(options_.bound_push, mu), 0, form.variables(), point.x);
@@ -82,6 +82,7 @@ void Phases::leave_elastic() {
   main.restart(mu, false);
 }
 
+// Runs the elastic form with one weight after another, until the violation has fallen enough.
 Phases::Restoration Phases::restore(int episode) {
   Point& from = main.state.point;
   const double violation = from.constraints.lpNorm<1>();
@@ -97,11 +98,7 @@ Phases::Restoration Phases::restore(int episode) {
     elastic_->iteration.collect(counts_);
     if (goal.outcome == ElasticGoal::Outcome::stopped) return Restoration::stopped;
     if (goal.outcome == ElasticGoal::Outcome::strayed) continue;
-    // A point that could pass for a loose answer gets one chance to become one.
-    const bool feasible =
-        monitor.is_feasible(monitor.violation) ||
-        (weight == 0 && episode == 0 && monitor.violation.relative <= options_.loose_tolerance);
-    if (goal.outcome == ElasticGoal::Outcome::restored || feasible) {
+    if (goal.outcome == ElasticGoal::Outcome::restored || monitor.is_feasible(monitor.violation)) {
       leave_elastic();
       return Restoration::restored;
     }
@@ -150,6 +147,7 @@ std::optional<Ending> Phases::open(Opening opening) {
   return main.run(goal, monitor.deadline);
 }
 
+// One path: the standard form and the elastic form in turns, until either gives a verdict.
 Status Phases::alternate(Opening opening) {
   for (int episode = 0; episode < kMostEpisodes; ++episode, opening = Opening::barrier) {
     if (opening != Opening::elastic) {
@@ -169,7 +167,13 @@ Status Phases::alternate(Opening opening) {
 
 Beginning Phases::start(const StartRequest& request) {
   form.user.x = first_x_;
-  const Beginning beginning = start_iteration(form, main, options_, request);
+  const Beginning beginning = find_start(form, main.state, main.model.hessian, options_, request);
+  // With linear constraints the first step does not depend on y.
+  if (beginning.defined && beginning.opening == Opening::barrier &&
+      !form.user.shape.linear_constraints)
+    main.estimate_multipliers();
+  if (beginning.defined && beginning.opening != Opening::equations)
+    main.restart(beginning.mu, false);
   revision_.restart();
   for (int k = 0; k < beginning.steps; ++k) monitor.count({.kind = StepKind::newton}, false);
   return beginning;
@@ -218,12 +222,12 @@ Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
     status = alternate(Opening::barrier);
   if (status == Status::stalled) status = solve_with_soft_rows();
 
-  // A failure is often the fault of the path. So go once more, by the most cautious one: towards
-  // feasibility first, and then with a monotone mu and the exact Hessian.
+  // Another path often succeeds where one has failed. The second goes from the start towards
+  // feasibility first, and then on with a monotone mu and the exact Hessian.
   const bool has_other_path = form.constraints() + main.state.z.size() > 0 || form.has_squares();
   if ((status == Status::stalled || status == Status::infeasible) && has_other_path &&
       start_again()) {
-    main.restart(std::max(kCautiousMu, options_.mu_start), true);
+    main.restart(options_.mu_start, true);
     const bool feasible =
         monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
     status = alternate(feasible ? Opening::barrier : Opening::elastic);

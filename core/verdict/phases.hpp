@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/form/elastic_form.hpp"
+#include "core/iteration/iteration.hpp"
 #include "core/iteration/start.hpp"
 #include "core/verdict/elastic_goal.hpp"
 #include "core/verdict/optimum_goal.hpp"

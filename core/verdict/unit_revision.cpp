@@ -1,40 +1,42 @@
 #include "core/verdict/unit_revision.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace nadir {
 namespace {
 
+/// The units are looked at again after this many steps, or as soon as a variable outgrows its own.
 constexpr int kStepsPerRevision = 10;
 
 }  // namespace
 
-const Units* UnitRevision::find(const State& state, const SymmetricMatrix* hessian,
-                                double objective_size, bool urgent) {
+std::optional<Units> UnitRevision::find(const State& state, const SymmetricMatrix* hessian,
+                                        double objective_size, bool urgent) {
   if (++steps_ <= kStepsPerRevision && !urgent &&
       max_norm(state.point.x.head(form_.curved)) <= kLaterBands.variables)
-    return nullptr;
+    return std::nullopt;
   steps_ = 0;
-  Scratch distances(form_.constraints());
-  form_.find_row_distances(state.point, *distances);
-  const Evidence evidence{state.point.x,  form_.bounds,   *distances,
+  Vector distances(form_.constraints());
+  form_.find_row_distances(state.point, distances);
+  const Evidence evidence{state.point.x,  form_.bounds,   distances,
                           state.gradient, state.jacobian, hessian};
   const double least_objective = form_.least_objective();
+  Units factors(form_.curved, form_.constraints());
   choose_variable_units(evidence, std::max(least_objective, std::min(1.0, objective_size)),
-                        kLaterBands, factors_);
+                        kLaterBands, factors);
   // A variable that tends to 0 would otherwise take its unit with it, and never arrive.
-  factors_.variables =
-      factors_.variables.cwiseMax(first_units_.cwiseMin(1).cwiseQuotient(form_.units.variables));
-  choose_row_units(evidence, kLaterBands, factors_);
+  factors.variables =
+      factors.variables.cwiseMax(first_units_.cwiseMin(1).cwiseQuotient(form_.units.variables));
+  choose_row_units(evidence, kLaterBands, factors);
 
   // The cost of a slack that has reached 0 must not hide the rest of the objective.
-  Scratch lengths(form_.curved);
-  *lengths = factors_.variables;
-  state.clear_resting(*lengths);
-  ObjectiveChanges changes = objective_changes(state.gradient, hessian, *lengths);
+  Vector lengths = factors.variables;
+  state.clear_resting(lengths);
+  ObjectiveChanges changes = objective_changes(state.gradient, hessian, lengths);
   if (changes.largest > 0) changes.largest = std::max(changes.largest, least_objective);
-  choose_objective_unit(changes, kLaterBands, factors_);
-  return factors_.all_one() ? nullptr : &factors_;
+  choose_objective_unit(changes, kLaterBands, factors);
+  return factors.all_one() ? std::nullopt : std::optional(std::move(factors));
 }
 
 double UnitRevision::extent(const State& state) const {

@@ -75,8 +75,8 @@ class Batch {
   int instances_;
   int width_;
   int blocks_;
-  std::vector<int>
-      sources_;  // Of the blanks, in Inputs::numbers. Spare lanes copy the last instance.
+  // Of the blanks, in Inputs::numbers. Spare lanes copy the last instance.
+  std::vector<int> sources_;
   std::vector<int> starts_;  // Of each root's first derivatives.
   std::optional<BlockRunner> runner_;
   std::vector<std::bitset<kBlockWidth>> faulty_lanes_;  // For each block, at the present point.

@@ -213,8 +213,9 @@ void FormulaProblem::compile(Derivatives order) const {
 
 Evaluator& FormulaProblem::at(Input x, Derivatives order) {
   check_size("x", x.size(), formulas_.variables);
-  compile(order);
-  if (!evaluator_ || order_ < order) throw TooLarge{refusal_->reason};
+  const auto is_compiled = [&] { return evaluator_ && order_ >= order; };
+  if (!is_compiled()) compile(order);
+  if (!is_compiled()) throw TooLarge{refusal_->reason};
   evaluator_->move_to(x);
   return *evaluator_;
 }

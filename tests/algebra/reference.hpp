@@ -33,7 +33,6 @@ Matrix kernel(const Matrix& matrix);
 Jacobian to_jacobian(const Matrix& dense);
 SymmetricMatrix lower_of(const Matrix& dense);
 inline MatrixView view(Matrix& matrix) { return {matrix.data(), matrix.rows(), matrix.cols()}; }
-inline VectorView view(Vector& vector) { return {vector.data(), vector.size()}; }
 
 /// A random Newton system in both forms. J has full rank, and its first `slacks` rows have a slack.
 struct TestSystem {

@@ -11,15 +11,21 @@ TEST_CASE("set_pattern gives repeated places one slot, and absent places none") 
   Jacobian sparse(5, 7);
   const std::vector<int> slots = set_pattern(sparse, places);
   Matrix expected = Matrix::Zero(5, 7);
-  for (std::size_t k = 0; k < places.size(); ++k) {
+  Vector list = random.vector(std::ssize(places), 1, 2);
+  for (int k = 0; k < list.size(); ++k) {
     REQUIRE((slots[k] == kAbsent) == (places[k].outer == kAbsent));
     if (slots[k] == kAbsent) continue;
-    const double value = random.number(1, 2);
-    sparse.valuePtr()[slots[k]] += value;
-    expected(places[k].outer, places[k].inner) += value;
+    sparse.valuePtr()[slots[k]] += list[k];
+    expected(places[k].outer, places[k].inner) += list[k];
   }
   CHECK(sparse.nonZeros() == (expected.array() > 0).count());
   CHECK(Matrix(sparse) == expected);
+
+  const Gatherer gatherer(slots, sparse.nonZeros());
+  gatherer.fold(list);
+  gatherer.fold(list);
+  for (Index slot = 0; slot < sparse.nonZeros(); ++slot)
+    CHECK(list[gatherer.source(slot)] == sparse.valuePtr()[slot]);
 }
 
 TEST_CASE("the sparse products equal the dense ones") {

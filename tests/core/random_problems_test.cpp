@@ -48,8 +48,8 @@ struct KnownProblem {
   }
 
   [[nodiscard]] double error(const Result& result) const {
-    return max_norm(
-        Vector(Eigen::Map<const Vector>(result.x.data(), size).cwiseQuotient(scales) - answer));
+    return max_norm(Vector(
+        Eigen::Map<const Eigen::VectorXd>(result.x.data(), size).cwiseQuotient(scales) - answer));
   }
 
   int size;

@@ -24,20 +24,32 @@ TEST_CASE("a Solver follows parameters and bounds without a new analysis") {
   CHECK(solver.solve().objective == near(solve(problem.model).objective));
 }
 
-TEST_CASE("the median warm solve of the control loop takes at most 4 iterations") {
+TEST_CASE("the median warm solve of the control loop factorises once, and matches a cold one") {
   examples::CartPole controller;
   Solver solver(controller.model);
   examples::CartState<double> state = examples::kTilted;
-  std::vector<int> iterations;
-  for (int step = 0; step < 15; ++step) {
+  std::vector<int> factorisations;
+  for (int step = 0; step < 25; ++step) {
     controller.observe(state);
     const Result result = solver.solve();
     REQUIRE(result.status == Status::optimal);
-    iterations.push_back(result.iterations);
+    if (step % 8 == 0) CHECK(result.objective == near(solve(controller.model).objective));
+    factorisations.push_back(result.counts.factorisations);
     state = examples::simulate(state, result.value(controller.forces[0]), step);
   }
-  std::ranges::sort(iterations);
-  CHECK(iterations[iterations.size() / 2] <= 4);
+  std::ranges::sort(factorisations);
+  CHECK(factorisations[factorisations.size() / 2] == 1);
+}
+
+TEST_CASE("the factors of the last answer do not pass a maximum for a minimum") {
+  Model model;
+  const Variable x = model.variable();
+  const Parameter curvature = model.parameter(1);
+  model.minimize(curvature * x * x + pow(x, 4));
+  Solver solver(model);
+  CHECK(solver.solve().objective == near(0));
+  model.set(curvature, -2);
+  CHECK(solver.solve().objective == near(-1));
 }
 
 TEST_CASE("a Solver starts from an answer in which a multiplier is infinite") {

@@ -1,9 +1,23 @@
+#include <SuiteSparse_config.h>
+
 #include <algorithm>
+#include <cstdlib>
 #include <stdexcept>
 
 #include "tests/core/checks.hpp"
 
 namespace nadir::testing {
+namespace {
+
+void use_in_suitesparse(void* (*allocate)(std::size_t)) {
+#if SUITESPARSE_MAIN_VERSION >= 7
+  SuiteSparse_config_malloc_func_set(allocate);
+#else
+  SuiteSparse_config.malloc_func = allocate;
+#endif
+}
+
+}  // namespace
 
 TEST_CASE("infeasible: the result is a least violation, with the constraints' names") {
   Model curves;
@@ -145,6 +159,20 @@ TEST_CASE("too large: the message names the way out") {
   CHECK(mentions(dense.message, "method=automatic"));
   CHECK(mentions(solve(model, {.hessian = Hessian::bfgs}).message, "hessian=lbfgs"));
   CHECK(solve(model).status == Status::optimal);
+}
+
+TEST_CASE("too large: UMFPACK runs out of memory") {
+  Model model;
+  const std::vector<Variable> x = model.variables(300);
+  for (int i = 1; i < 300; ++i) model.subject_to(x[i] - x[i - 1] == 1);
+  model.minimize(x[0] * x[0]);
+  const auto refuse = [](std::size_t) -> void* { return nullptr; };
+  use_in_suitesparse(refuse);
+  const Result starved = solve(model, {.method = Method::nullspace});
+  use_in_suitesparse(std::malloc);
+  CHECK(starved.status == Status::too_large);
+  CHECK(mentions(starved.message, "memory ran out"));
+  CHECK(solve(model, {.method = Method::nullspace}).status == Status::optimal);
 }
 
 TEST_CASE("the log is silent unless asked, and then has a row for each iterate") {

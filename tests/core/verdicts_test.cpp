@@ -78,6 +78,15 @@ TEST_CASE("equations that hold only at infinity are not met by rounding") {
   CHECK((holds || result.status > Status::loosely_optimal));
 }
 
+TEST_CASE("the huge slope beside a pole excuses no violation") {
+  Model model;
+  const Variable x = model.variable({.start = 1e-30});
+  model.minimize(x * x);
+  model.subject_to(1 / x <= 1);
+  const Result result = solve(model, {.max_iterations = 0, .scaling = Scaling::none});
+  CHECK(result.violation == near(1e30));
+}
+
 TEST_CASE("a distant minimum is not taken for a ray") {
   Model model;
   const Variable count = model.variable({.start = 1});

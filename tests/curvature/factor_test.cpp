@@ -13,12 +13,12 @@ TEST_CASE("the plain factor exists just where LAPACK finds no negative eigenvalu
     Matrix matrix = random.symmetric(size);
     Vector magnitudes = Vector::Ones(size);
     matrix.diagonal().array() -= eigenvalues(matrix)[0] + 1e-6;
-    CHECK_FALSE(cholesky.factorise_definite(view(matrix), view(magnitudes)));
+    CHECK_FALSE(cholesky.factorise_definite(view(matrix), magnitudes));
     matrix.diagonal().array() += 1e-3;
-    REQUIRE(cholesky.factorise_definite(view(matrix), view(magnitudes)));
+    REQUIRE(cholesky.factorise_definite(view(matrix), magnitudes));
     Vector vector = random.vector(size);
     const Vector expected = solve_dense(matrix, vector);
-    cholesky.solve(view(vector));
+    cholesky.solve(vector);
     CHECK(vector.isApprox(expected, 1e-9));
   }
 }
@@ -30,23 +30,23 @@ TEST_CASE("the modified factor is that of A + E, which LAPACK finds positive def
     Matrix matrix = random.symmetric(size);
     Vector gradient = random.vector(size);
     Vector reach = Vector::Constant(size, 10);
-    cholesky.factorise(view(matrix), view(gradient), view(reach));
+    cholesky.factorise(view(matrix), gradient, reach);
     CHECK(cholesky.modification().minCoeff() >= 0);
     matrix.diagonal() += cholesky.modification();
     CHECK(eigenvalues(matrix)[0] > 0);
     const Vector expected = solve_dense(matrix, gradient);
-    cholesky.solve(view(gradient));
+    cholesky.solve(gradient);
     CHECK(gradient.isApprox(expected, 1e-6));
   }
 }
 
 TEST_CASE("a flat direction gets a step as long as the reach if it descends, and else none") {
   Matrix matrix = Matrix::Zero(2, 2);
-  Vector gradient{{0.5, 0.0}};
-  Vector reach{{7.0, 7.0}};
+  Vector gradient = Eigen::VectorXd{{0.5, 0.0}};
+  Vector reach = Eigen::VectorXd{{7.0, 7.0}};
   ModifiedCholesky cholesky;
-  cholesky.factorise(view(matrix), view(gradient), view(reach));
-  cholesky.solve(view(gradient));
+  cholesky.factorise(view(matrix), gradient, reach);
+  cholesky.solve(gradient);
   CHECK(gradient[0] == doctest::Approx(7));
   CHECK(gradient[1] == 0);
 }
@@ -62,10 +62,10 @@ TEST_CASE("Rayleigh refinement takes the pivot's direction towards LAPACK's lowe
     REQUIRE(lowest < 0);
     Vector direction = Vector::Zero(size);
     Vector product = Vector::Ones(size);
-    cholesky.factorise(view(matrix), view(direction), view(product));
-    cholesky.pivot_direction(view(direction));
+    cholesky.factorise(view(matrix), direction, product);
+    cholesky.pivot_direction(direction);
     const double before = direction.dot(matrix * direction) / direction.squaredNorm();
-    const double after = refine_rayleigh(view(matrix), view(direction), view(product));
+    const double after = refine_rayleigh(view(matrix), direction, product);
     CHECK(before < 0);
     CHECK(after <= before);
     CHECK(after >= lowest - 1e-12);
@@ -73,7 +73,7 @@ TEST_CASE("Rayleigh refinement takes the pivot's direction towards LAPACK's lowe
     shares += after / lowest;
 
     Matrix destroyed = matrix;
-    CHECK(eigenpair.compute(view(destroyed), view(direction)) == doctest::Approx(lowest));
+    CHECK(eigenpair.compute(view(destroyed), direction) == doctest::Approx(lowest));
     CHECK((matrix * direction).isApprox(lowest * direction, 1e-9));
   }
   CHECK(shares / 20 > 0.9);

@@ -90,8 +90,8 @@ TEST_CASE("the length of the step in y leaves the least residual") {
 }
 
 TEST_CASE("z goes most of the way to 0, and no further") {
-  Vector z{{1.0, 2.0}};
-  CHECK(step_bound_multipliers(Vector::Ones(2), 1, 0.9, Vector{{-3.0, 1.0}}, z) ==
+  Vector z = Eigen::VectorXd{{1.0, 2.0}};
+  CHECK(step_bound_multipliers(Vector::Ones(2), 1, 0.9, Eigen::VectorXd{{-3.0, 1.0}}, z) ==
         doctest::Approx(0.3));
   CHECK(z[0] == doctest::Approx(0.1));
   CHECK(z[1] > 2);
@@ -100,8 +100,8 @@ TEST_CASE("z goes most of the way to 0, and no further") {
 TEST_CASE("the barrier's slopes match differences, and its boundaries match a walk") {
   Random random(21);
   Barrier barrier;
-  barrier.set_bounds(Vector{{-1, -kInfinity, -2, -kInfinity}},
-                     Vector{{1, 2, kInfinity, kInfinity}});
+  barrier.set_bounds(Eigen::VectorXd{{-1, -kInfinity, -2, -kInfinity}},
+                     Eigen::VectorXd{{1, 2, kInfinity, kInfinity}});
   REQUIRE(barrier.size() == 4);
   for (int round = 0; round < 20; ++round) {
     const Vector x = random.vector(4, -0.9, 0.9);

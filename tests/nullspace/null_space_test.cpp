@@ -37,8 +37,10 @@ TEST_CASE("J Z = 0 and J Y b = b, with and without dependent rows") {
     REQUIRE(basis.update(test.jacobian, test.weights));
     REQUIRE(std::ssize(basis.basic()) == rank);
 
-    Matrix transposed(size - rank, size);
-    basis.null_space(view(transposed));
+    DenseMatrix padded;
+    basis.null_space(padded);
+    const Matrix transposed = padded.view().topRows(size - rank);
+    CHECK(padded.view().squaredNorm() == doctest::Approx(transposed.squaredNorm()));
     CHECK(max_norm(Matrix(test.j * transposed.transpose())) < 1e-12);
     CHECK(eigenvalues(transposed * transposed.transpose())[0] > 1 - 1e-9);
 
