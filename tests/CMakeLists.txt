@@ -15,6 +15,8 @@ function(nadir_add_tests name)
   nadir_compile_options(${name})
   nadir_add_folders(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE nadir_test_main)
+  # The tests spend their time in the library. Optimising them fully takes longer than they run.
+  target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
