@@ -13,7 +13,7 @@ constexpr double kSlopeReduction = 0.01;
 /// They also end after this many, since they are estimates of a model, and the trial decides.
 constexpr int kMostEstimates = 12;
 /// Each trial lies between these fractions of the one refused.
-constexpr double kLeastCut = 0.25;
+constexpr double kLeastCut = 0.1;
 constexpr double kMostCut = 0.5;
 
 struct Sample {

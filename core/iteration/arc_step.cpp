@@ -43,7 +43,9 @@ Step ArcStep::leave_saddle(double least_gain) {
   // At a stationary point the penalties are quotients of rounding errors, and would bar any arc
   // that leaves a curved constraint.
   judge_.forget();
-  return search(promise, step_slope, kShortestStep, least_gain);
+  // A variable's unit may be far too large, so the arc shrinks as long as it promises a gain.
+  const double shortest = std::min(kShortestStep, std::sqrt(least_gain / promise));
+  return search(promise, step_slope, std::max(kEpsilon, shortest), least_gain);
 }
 
 // Makes dn point downhill, and as long as dx but at least 1, since dx vanishes on a saddle. It is

@@ -9,15 +9,16 @@
 namespace nadir {
 namespace {
 
+/// The goal learns of a failed step in the next iteration, and can judge the point by its loose
+/// tolerance in the one after that.
+constexpr int kMostFailures = 3;
 /// A step is halved at most this often in search of a point where the derivatives are defined.
 constexpr int kMostRetreats = 20;
 
 }  // namespace
 
 Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
-  // After one failed step the goal sees the point again, and may accept it with its loose
-  // tolerance.
-  for (int failures = 0; failures < 2; failures = step.taken() ? 0 : failures + 1) {
+  for (int failures = 0; failures < kMostFailures; failures = step.taken() ? 0 : failures + 1) {
     // 1. Evaluate the Hessian, in new units if the point has outgrown the old ones.
     model.update(deadline, gauss_newton_.goes_well(state.point.objective));
     if (const std::optional<Units> factors = goal.revise_units(state, model.hessian.matrix())) {

@@ -5,7 +5,7 @@
 
 namespace nadir {
 
-/// No search tries a smaller share of its step.
+/// A search gives up below this share of its step.
 inline constexpr double kShortestStep = 1e-7;
 /// The chord method keeps one factorisation while each step is below this share of the last.
 inline constexpr double kContraction = 0.25;

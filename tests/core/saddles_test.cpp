@@ -62,6 +62,13 @@ TEST_CASE("a saddle inside a ring is left, and the ring's multiplier is its pric
   CHECK(result.lowest_curvature == doctest::Approx(3).epsilon(1e-3));
 }
 
+TEST_CASE("a saddle is left although the way down is far shorter than the variable's unit") {
+  Model model;
+  const Variable x = model.variable();
+  model.minimize(pow(1e11 * x, 4) / 4 - pow(1e11 * x, 2) / 2);
+  CHECK(solve(model, {.scaling = Scaling::none}).objective == near(-0.25));
+}
+
 TEST_CASE("unconstrained saddles are left") {
   const Options options = each_curvature_search();
   Model model;
