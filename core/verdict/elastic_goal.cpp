@@ -4,9 +4,17 @@
 #include <cmath>
 
 namespace nadir {
+namespace {
+
+/// The elastic form settles for this many times its tolerance once it stagnates.
+constexpr double kLooseElasticFactor = 100;
+
+}  // namespace
 
 bool ElasticGoal::is_stationary(const State& state, const SymmetricMatrix* /*hessian*/) {
-  return state.residuals.error() <= tolerance_ && state.residuals.average_gap <= worthwhile_gain();
+  const double factor = stagnation_.iterations >= kLoosePatience ? kLooseElasticFactor : 1;
+  return state.residuals.error() <= factor * tolerance_ &&
+         state.residuals.average_gap <= factor * worthwhile_gain();
 }
 
 bool ElasticGoal::is_settled(const State& state, const Direction& step, Factors /*factors*/) {

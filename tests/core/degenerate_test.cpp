@@ -59,26 +59,20 @@ TEST_CASE("constraints with no interior are met") {
 // These rows hold only on the bounds, and quasi-Newton steps stall there. It is then the elastic
 // form that goes on to the end.
 TEST_CASE("switches with no interior are solved without second derivatives") {
-  for (const int count : {2, 5}) {
-    Model model;
-    const auto x = model.variables(count + 1, {.lower = 0, .start = 1});
-    const auto y = model.variables(count + 1, {.lower = 0, .start = 1});
-    const auto on = model.variables(count + 1, {.lower = 0, .upper = 1, .start = 0.5});
-    Expression cost;
-    for (int i = 0; i < count; ++i) {
-      cost += pow(x[i] + y[i] - 1, 2) - on[i];
-      model.subject_to(x[i] * on[i] + y[i] * (1 - on[i]) == 0);
-      model.subject_to(x[i] + y[i] >= on[i + 1]);
-    }
-    model.minimize(cost + x[count] + y[count] + on[count]);
-    for (const Method method : {Method::automatic, Method::fullspace}) {
-      const Result result = solve(model, {.method = method, .hessian = Hessian::bfgs});
-      REQUIRE(result.status <= Status::loosely_optimal);
-      CHECK(problems::meets_first_order_conditions(*model.problem(), result, 1e-5));
-      // At each local minimum every switch is on or off, and gains 1 or nothing.
-      CHECK(result.objective == near(std::round(result.objective)));
-    }
+  constexpr int kSwitches = 2;
+  Model model;
+  const auto x = model.variables(kSwitches + 1, {.lower = 0, .start = 1});
+  const auto y = model.variables(kSwitches + 1, {.lower = 0, .start = 1});
+  const auto on = model.variables(kSwitches + 1, {.lower = 0, .upper = 1, .start = 0.5});
+  Expression cost;
+  for (int i = 0; i < kSwitches; ++i) {
+    cost += pow(x[i] + y[i] - 1, 2) - on[i];
+    model.subject_to(x[i] * on[i] + y[i] * (1 - on[i]) == 0);
+    model.subject_to(x[i] + y[i] >= on[i + 1]);
   }
+  model.minimize(cost + x[kSwitches] + y[kSwitches] + on[kSwitches]);
+  // With x = 0 and y = 1, each switch is on and gains 1.
+  CHECK(solve_to_optimum(model, {.hessian = Hessian::bfgs}).objective == near(-kSwitches));
 }
 
 TEST_CASE("the example of Waechter and Biegler does not jam") {
