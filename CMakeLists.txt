@@ -24,8 +24,10 @@ target_link_libraries(nadir PRIVATE $<BUILD_INTERFACE:nadir_headers> ${NADIR_LIB
 # So that the archive can go into a shared library, at no cost to inlining.
 set_target_properties(nadir PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(nadir PRIVATE -fno-semantic-interposition)
-nadir_add_folders(nadir algebra curvature nullspace fullspace linesearch trustregion)
-nadir_add_folders(nadir core core/options core/form core/iteration core/verdict core/report)
+nadir_add_folders(nadir algebra curvature nullspace fullspace linesearch trustregion activeset
+  leastsquares)
+nadir_add_folders(nadir core core/options core/form core/iteration core/path core/verdict
+  core/report)
 nadir_add_folders(nadir model model/tape model/code model/evaluation model/rewrite model/problem)
 
 if(NADIR_PROGRAMS OR NADIR_TESTS OR NADIR_BENCH)

@@ -21,7 +21,7 @@ function(nadir_add_tests name)
 endfunction()
 
 nadir_add_tests(nadir-tests
-  algebra curvature nullspace fullspace linesearch trustregion core problems)
+  algebra curvature nullspace fullspace linesearch trustregion activeset leastsquares core problems)
 nadir_add_folders(nadir-tests model)
 find_library(NADIR_LIBRARY_suitesparseconfig suitesparseconfig REQUIRED)
 target_link_libraries(nadir-tests PRIVATE nadir_problems ${NADIR_LIBRARY_suitesparseconfig})

@@ -1,7 +1,7 @@
 // The uncertainty of fitted variables, from the curvature at the solution.
 #pragma once
 
-#include "core/verdict/phases.hpp"
+#include "core/path/phases.hpp"
 
 namespace nadir {
 

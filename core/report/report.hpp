@@ -1,7 +1,7 @@
 // From the end of a solve to its Result.
 #pragma once
 
-#include "core/verdict/phases.hpp"
+#include "core/path/phases.hpp"
 
 namespace nadir {
 

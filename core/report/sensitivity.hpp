@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/form/bound_rows.hpp"
-#include "core/verdict/phases.hpp"
+#include "core/path/phases.hpp"
 
 namespace nadir {
 

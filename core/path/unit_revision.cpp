@@ -1,4 +1,4 @@
-#include "core/verdict/unit_revision.hpp"
+#include "core/path/unit_revision.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "core/verdict/stagnation.hpp"
+#include "core/path/stagnation.hpp"
 
 #include <cmath>
 

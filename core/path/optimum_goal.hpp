@@ -1,9 +1,9 @@
 // When a run on the problem itself ends, and with which verdict.
 #pragma once
 
-#include "core/verdict/monitor.hpp"
-#include "core/verdict/stagnation.hpp"
-#include "core/verdict/unit_revision.hpp"
+#include "core/path/monitor.hpp"
+#include "core/path/stagnation.hpp"
+#include "core/path/unit_revision.hpp"
 
 namespace nadir {
 

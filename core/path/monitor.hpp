@@ -4,7 +4,7 @@
 #include <nadir/options.hpp>
 
 #include "core/iteration/goal.hpp"
-#include "core/verdict/measures.hpp"
+#include "core/path/measures.hpp"
 
 namespace nadir {
 

@@ -1,4 +1,4 @@
-#include "core/verdict/optimum_goal.hpp"
+#include "core/path/optimum_goal.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,8 +4,8 @@
 #include "core/form/elastic_form.hpp"
 #include "core/iteration/iteration.hpp"
 #include "core/iteration/start.hpp"
-#include "core/verdict/elastic_goal.hpp"
-#include "core/verdict/optimum_goal.hpp"
+#include "core/path/elastic_goal.hpp"
+#include "core/path/optimum_goal.hpp"
 
 namespace nadir {
 

@@ -1,8 +1,8 @@
 // When an elastic phase ends.
 #pragma once
 
-#include "core/verdict/monitor.hpp"
-#include "core/verdict/stagnation.hpp"
+#include "core/path/monitor.hpp"
+#include "core/path/stagnation.hpp"
 
 namespace nadir {
 

@@ -1,4 +1,4 @@
-#include "core/verdict/phases.hpp"
+#include "core/path/phases.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "core/verdict/measures.hpp"
+#include "core/path/measures.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "core/verdict/elastic_goal.hpp"
+#include "core/path/elastic_goal.hpp"
 
 #include <algorithm>
 #include <cmath>

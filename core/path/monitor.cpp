@@ -1,4 +1,4 @@
-#include "core/verdict/monitor.hpp"
+#include "core/path/monitor.hpp"
 
 #include <tuple>
 #include <utility>
