@@ -43,9 +43,8 @@ void read_nonlinear_counts(Scanner& scanner, Header& header) {
       scanner.count("the number of nonlinear constraints", header.constraints);
   header.nonlinear_objectives =
       scanner.count("the number of nonlinear objectives", header.objectives);
-  while (scanner.has_field()) {
-    if (scanner.count("the number of complementarities") > 0) scanner.fail(kHasComplementarity);
-  }
+  // The r segment says which constraints these are.
+  while (scanner.has_field()) scanner.count("the number of complementarities");
   scanner.end_line();
 
   // Network constraints are counted apart: first the nonlinear ones, then the linear ones.

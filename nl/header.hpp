@@ -28,9 +28,6 @@ struct Header {
   int nonlinear_objectives = 0;
 };
 
-inline constexpr const char* kHasComplementarity =
-    "the model has complementarity constraints, which nadir does not solve";
-
 /// Leaves `scanner` at the first segment, and in the file's format.
 [[nodiscard]] Header read_header(Scanner& scanner);
 

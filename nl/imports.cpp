@@ -94,7 +94,8 @@ void Imports::declare() {
   if (declared.function == nullptr) {
     const std::string& failure = libraries_->failure();
     scanner_.fail(
-        fmt::format("the imported function {:.60} is missing; name its library in AMPLFUNC{}",
+        fmt::format("the imported function {:.60} is missing; name its library in AMPLFUNC or "
+                    "ampl_funclibs{}",
                     declared.name, failure.empty() ? "" : " (" + failure + ")"));
   }
   if ((declared.function->type & (funcadd::kGivesString | funcadd::kRandom)) != 0) {

@@ -23,16 +23,27 @@ std::array<void*, Count> from_c_library(const std::array<const char*, Count>& na
   return addresses;
 }
 
+/// Takes a quotation from `paths`, or else the rest of a line. Empty at their end.
+std::string_view next_path(std::string_view& paths) {
+  constexpr std::string_view kBlanks = " \t\r\n";
+  paths.remove_prefix(std::min(paths.find_first_not_of(kBlanks), paths.size()));
+  if (paths.empty()) return {};
+  const bool is_quoted = paths.front() == '"' || paths.front() == '\'';
+  const std::string_view closing = is_quoted ? paths.substr(0, 1) : "\r\n";
+  paths.remove_prefix(is_quoted ? 1 : 0);
+  const std::string_view path = paths.substr(0, paths.find_first_of(closing));
+  paths.remove_prefix(std::min(path.size() + 1, paths.size()));
+  return is_quoted ? path : path.substr(0, path.find_last_not_of(kBlanks) + 1);
+}
+
 }  // namespace
 
 Libraries::Libraries(std::string_view paths) {
   offer_services();
-  while (!paths.empty()) {
-    const std::string_view line = paths.substr(0, paths.find_first_of("\r\n"));
-    paths.remove_prefix(std::min(line.size() + 1, paths.size()));
-    const std::size_t first = line.find_first_not_of(" \t\"'");
-    if (first == std::string_view::npos) continue;
-    load(std::string(line.substr(first, line.find_last_not_of(" \t\"'") + 1 - first)));
+  for (std::string_view path = next_path(paths); !path.empty(); path = next_path(paths)) {
+    std::error_code ignored;
+    const bool is_folder = std::filesystem::is_directory(path, ignored);
+    load(std::string(path) + (is_folder ? "/amplfunc.dll" : ""));
   }
 }
 

@@ -23,7 +23,7 @@ class Libraries : private funcadd::Services {
     int arity = 0;  ///< As in Services::add_function.
   };
 
-  /// `paths` has a library on each line.
+  /// Each of the `paths` fills a line or stands in quotes. A folder stands for its amplfunc.dll.
   explicit Libraries(std::string_view paths);
   Libraries(const Libraries&) = delete;
   Libraries& operator=(const Libraries&) = delete;

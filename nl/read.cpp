@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "model/recorder.hpp"
 #include "text/files.hpp"
 
 namespace nadir::nl {
@@ -35,9 +36,14 @@ std::string name_or_default(const std::vector<std::string>& names, char letter, 
 }  // namespace
 
 std::string Reading::libraries_in_environment() {
-  const char* libraries = std::getenv("AMPLFUNC");
-  return libraries != nullptr ? libraries : "amplfunc.dll";
+  for (const char* variable : {"ampl_funclibs", "AMPLFUNC"}) {
+    const char* libraries = std::getenv(variable);
+    if (libraries != nullptr && *libraries != '\0') return libraries;
+  }
+  return ".";
 }
+
+const expressions::ModelData& File::data() const { return expressions::Recorder::data(model); }
 
 std::string Names::variable(int index) const { return name_or_default(variables, 'x', index); }
 std::string Names::constraint(int index) const { return name_or_default(constraints, 'c', index); }

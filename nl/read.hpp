@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "model/tape/model_data.hpp"
+#include "nl/complementarity.hpp"
 #include "nl/header.hpp"
 
 namespace nadir::nl {
@@ -19,10 +21,11 @@ struct Reading {
   bool report_crossed_bounds = false;
   /// Sees the two bounds of each variable and constraint, and may change them.
   std::function<void(double& lower, double& upper)> adjust_bounds{};
-  /// The libraries of imported functions, a line each. They are loaded if the file calls for one.
+  /// The libraries of imported functions, as Libraries takes them. They are loaded if the file
+  /// calls for one.
   std::string libraries = libraries_in_environment();
 
-  /// $AMPLFUNC, or else AMPL's default, amplfunc.dll in the working folder.
+  /// $ampl_funclibs, or else $AMPLFUNC, or else the working folder.
   [[nodiscard]] static std::string libraries_in_environment();
 };
 
@@ -52,6 +55,11 @@ struct File {
   /// Names the first item whose bounds leave no value. The model lacks such bounds, and so must
   /// not be solved unless this is empty.
   std::string crossed_bounds{};
+  /// Of the complementarity constraints. For each, the model has a variable and a row more.
+  std::vector<Product> products{};
+
+  /// The model's bounds and start.
+  [[nodiscard]] const expressions::ModelData& data() const;
 };
 
 /// The paths of a model and of the files beside it.

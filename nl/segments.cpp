@@ -108,11 +108,9 @@ class SegmentReader {
     row.body = formulas_.plus(row.body, 1, formula);
   }
 
-  /// Reads a line of bounds. Where they leave no value, notes the fact and gives no bounds.
+  /// Reads the rest of a line of bounds. Where they leave no value, notes that and gives none.
   template <class Describe>
-  std::pair<double, double> bounds(const Describe& describe) {
-    const char kind = scanner_.key();
-    if (kind == kComplementary) scanner_.fail(kHasComplementarity);
+  std::pair<double, double> bounds(char kind, const Describe& describe) {
     if (kind < kRange || kind > kEqual) scanner_.fail("expected a kind of bound, 0 to 4");
     double lower = kind == kAtMost || kind == kFree ? -infinity : scanner_.number();
     double upper = kind == kRange || kind == kAtMost ? scanner_.number() : infinity;
@@ -135,7 +133,8 @@ class SegmentReader {
     mark_seen(has_variable_bounds_);
     scanner_.end_line();
     for (int j = 0; j < header_.variables; ++j) {
-      const auto [lower, upper] = bounds([&] { return "variable " + file_.names.variable(j); });
+      const auto [lower, upper] =
+          bounds(scanner_.key(), [&] { return "variable " + file_.names.variable(j); });
       file_.model.set_bounds(file_.variables[j], lower, upper);
     }
   }
@@ -144,9 +143,21 @@ class SegmentReader {
     mark_seen(has_constraint_bounds_);
     scanner_.end_line();
     for (int i = 0; i < header_.constraints; ++i) {
-      std::tie(rows_[i].lower, rows_[i].upper) =
-          bounds([&] { return "constraint " + file_.names.constraint(i); });
+      if (const char kind = scanner_.key(); kind == kComplementary) {
+        complementarity(i);
+      } else {
+        std::tie(rows_[i].lower, rows_[i].upper) =
+            bounds(kind, [&] { return "constraint " + file_.names.constraint(i); });
+      }
     }
+  }
+
+  /// The sides are a sum of 1 for the lower bound and 2 for the upper. Variables count from 1 here.
+  void complementarity(int constraint) {
+    const int sides = scanner_.count("the kind of complementarity", 3);
+    const int variable = scanner_.integer("a variable's number", 1, header_.variables + 1L);
+    pairs_.push_back({constraint, variable - 1, sides % 2 == 1, sides >= 2});
+    scanner_.end_line();
   }
 
   /// Passes `take` the index and the value on each of the next `lines` lines.
@@ -236,7 +247,7 @@ class SegmentReader {
 
   void linear_terms(int row, int& entries_left) {
     mark_seen(rows_[row].has_terms);
-    const int terms = scanner_.integer("the number of terms", 1, header_.variables + 1L);
+    const int terms = scanner_.count("the number of terms", header_.variables);
     entries_left -= terms;
     if (entries_left < 0) scanner_.fail("there are more nonzeros than the header declares");
     scanner_.end_line();
@@ -280,13 +291,18 @@ class SegmentReader {
   void add_constraints() {
     Model& model = file_.model;
     const std::vector<std::string>& names = file_.names.constraints;
+    std::vector<Relation> relations;
+    relations.reserve(header_.constraints);
+    for (const Row& row : std::span(rows_).first(header_.constraints)) {
+      relations.push_back({row.lower, formulas_.expression(row.body), row.upper});
+    }
+    add_slacks(file_, pairs_, relations);
     file_.constraints.reserve(header_.constraints);
     for (int i = 0; i < header_.constraints; ++i) {
-      const Row& row = rows_[i];
       const std::string_view name = names.empty() ? std::string_view() : names[i];
-      const Relation relation{row.lower, formulas_.expression(row.body), row.upper};
-      file_.constraints.push_back(model.subject_to(relation, name));
+      file_.constraints.push_back(model.subject_to(relations[i], name));
     }
+    add_products(file_);
     for (int i = 0; i < std::ssize(multipliers_); ++i) {
       if (!is_usable(multipliers_[i])) continue;
       model.set_start_multiplier(file_.constraints[i], multipliers_[i]);
@@ -302,6 +318,7 @@ class SegmentReader {
   const Reading& reading_;
   FormulaReader formulas_;
   std::vector<Row> rows_;  ///< The constraints, then the objectives.
+  std::vector<Complementarity> pairs_;
   std::vector<double> multipliers_;
   std::vector<double> bound_multipliers_;
   std::vector<double> factors_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <nadir/solver.hpp>
 
 #include "text/files.hpp"
@@ -46,18 +47,27 @@ void append_sizes(std::string& sol, const Result& result, const Header& header) 
   if (has_tolerance) append(sol, header.bound_tolerance);
 }
 
-/// The multipliers of one side of the bounds: those with the given sign.
-void append_suffix(std::string& sol, std::string_view name, const std::vector<double>& values,
-                   double sign) {
+/// The multipliers of the lower or the upper bounds: one for each that is finite, zero or not.
+void append_bound_multipliers(std::string& sol, const File& file, const Result& result,
+                              bool of_upper) {
   constexpr int kRealOfVariables = 4;
-  const auto on_this_side = [sign](double value) { return sign * value > 0; };
-  sol += fmt::format("suffix {} {} {} 0 0\n{}\n", kRealOfVariables,
-                     std::ranges::count_if(values, on_this_side), name.size() + 1, name);
-  for (std::size_t j = 0; j < values.size(); ++j) {
-    if (!on_this_side(values[j])) continue;
-    append(sol, j, ' ');
-    append(sol, values[j]);
+  const expressions::Items& variables = file.data().variables;
+  const std::vector<double>& bounds = of_upper ? variables.upper : variables.lower;
+  const std::vector<double>& opposite = of_upper ? variables.lower : variables.upper;
+  // Raising a lower bound raises a minimum, and lowers a maximum.
+  const double sign = of_upper == file.maximize ? 1 : -1;
+  std::string lines;
+  int count = 0;
+  for (std::size_t j = 0; j < result.x.size(); ++j) {
+    if (std::isinf(bounds[j])) continue;
+    const double multiplier = result.bound_multipliers[j];
+    append(lines, j, ' ');
+    append(lines, sign * multiplier > 0 || std::isinf(opposite[j]) ? multiplier : 0);
+    ++count;
   }
+  const std::string_view name = of_upper ? "ipopt_zU_out" : "ipopt_zL_out";
+  sol += fmt::format("suffix {} {} {} 0 0\n{}\n", kRealOfVariables, count, name.size() + 1, name);
+  sol += lines;
 }
 
 }  // namespace
@@ -85,16 +95,19 @@ std::string headline(const Result& result) {
                      to_string(result.status), result.iterations, result.seconds);
 }
 
-std::string sol_text(const Result& result, const Header& header, bool maximize) {
-  std::string sol = message_lines(result);
-  append_sizes(sol, result, header);
+Wording own_wording(const Result& result) {
+  return {.message = message_lines(result), .code = result_code(result.status)};
+}
+
+std::string sol_text(const File& file, const Result& result, const Wording& wording) {
+  std::string sol = wording.message;
+  append_sizes(sol, result, file.header);
   for (const double multiplier : result.multipliers) append(sol, multiplier);
   for (const double value : result.x) append(sol, value);
-  sol += fmt::format("objno 0 {}\n", result_code(result.status));
-  if (header.takes_suffixes) {
-    // Raising a lower bound raises a minimum, and lowers a maximum.
-    append_suffix(sol, "ipopt_zL_out", result.bound_multipliers, maximize ? -1 : 1);
-    append_suffix(sol, "ipopt_zU_out", result.bound_multipliers, maximize ? 1 : -1);
+  sol += fmt::format("objno 0 {}\n", wording.code);
+  if (file.header.takes_suffixes) {
+    append_bound_multipliers(sol, file, result, wording.upper_bounds_first);
+    append_bound_multipliers(sol, file, result, !wording.upper_bounds_first);
   }
   return sol;
 }

@@ -4,7 +4,7 @@
 #include <nadir/result.hpp>
 #include <string>
 
-#include "nl/header.hpp"
+#include "nl/read.hpp"
 
 namespace nadir::nl {
 
@@ -14,7 +14,16 @@ namespace nadir::nl {
 /// As in "nadir 0.2.0: optimal; 12 iterations; 0.000231 seconds".
 [[nodiscard]] std::string headline(const Result& result);
 
+/// The parts of a .sol file that each solver words in its own way.
+struct Wording {
+  std::string message{};  ///< Whole lines, of which none is empty.
+  int code = 0;
+  bool upper_bounds_first = false;  ///< The order of the two suffixes of multipliers.
+};
+
+[[nodiscard]] Wording own_wording(const Result& result);
+
 /// The content of the .sol file. It is text for a binary model too: every client reads that.
-[[nodiscard]] std::string sol_text(const Result& result, const Header& header, bool maximize);
+[[nodiscard]] std::string sol_text(const File& file, const Result& result, const Wording& wording);
 
 }  // namespace nadir::nl

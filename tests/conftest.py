@@ -28,5 +28,5 @@ def instrumented(build):
 def empty_folder(tmp_path, monkeypatch):
     """Keeps the developer's option files and variables away from each test."""
     monkeypatch.chdir(tmp_path)
-    for variable in ("nadir_options", "ipopt_options", "AMPLFUNC"):
+    for variable in ("nadir_options", "ipopt_options", "AMPLFUNC", "ampl_funclibs"):
         monkeypatch.delenv(variable, raising=False)

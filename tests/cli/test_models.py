@@ -103,6 +103,18 @@ def test_imported_function(nadir, result, build, monkeypatch):
     assert values(result("imported")) == pytest.approx([3])
 
 
+@pytest.mark.parametrize(
+    "paths",
+    ["my libraries", "'absent.so' \"my libraries/amplfunc.dll\"", "absent\r\n my libraries \n"],
+)
+def test_libraries_as_ampl_names_them(result, build, monkeypatch, paths):
+    Path("my libraries").mkdir()
+    Path("my libraries/amplfunc.dll").symlink_to(build / "tests/libnadir_imported.so")
+    monkeypatch.setenv("AMPLFUNC", "absent.so")
+    monkeypatch.setenv("ampl_funclibs", paths)
+    assert values(result("imported")) == pytest.approx([3])
+
+
 def test_imported_function_with_a_string(result, build, monkeypatch):
     monkeypatch.setenv("AMPLFUNC", str(build / "tests/libnadir_imported.so"))
     assert values(result("strings")) == pytest.approx([4, -4])

@@ -42,7 +42,7 @@ TEST_CASE("a damaged .nl file is refused with its line and cause") {
   refused(" 2 2 1 0 1", " 2 90000000 1 0 1", "more than the file holds");
   refused(" 2 2 1 0 1", " 0 2 1 0 1", "no variables");
   refused(" 2 2 1 0 1", " 2 2 1 0 1 1", "logical constraints");
-  refused(" 1 1\t", " 1 1 1 0\t", "complementarity");
+  refused("\n1 2\n", "\n5 1 3\n", "a variable's number is 3, outside 1 to 2");
   refused(" 1 1\t", " 0 1\t", "declares this nonlinear function linear");
   refused("v1\n", "v7\n", "line 17: a variable's index is 7, outside 0 to 1");
   refused("o5\n", "o99\n", "operator 99");
