@@ -2,6 +2,13 @@ cmake_minimum_required(VERSION 3.22)
 project(nadir VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Smooth nonconvex optimization with constraints")
 
+# An older Clang ends in pages of errors in the standard library's <ranges>. With a space in front,
+# CMake keeps the message on one line.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16)
+  message(FATAL_ERROR " nadir needs Clang 16 or GCC 12, or later, and this is Clang "
+    "${CMAKE_CXX_COMPILER_VERSION}: choose one as in -DCMAKE_CXX_COMPILER=clang++-16")
+endif()
+
 option(NADIR_PROGRAMS "Build nadir and nadir-suite" ${PROJECT_IS_TOP_LEVEL})
 option(NADIR_INSTALL "Add the install rules and the package" ${PROJECT_IS_TOP_LEVEL})
 option(NADIR_TESTS "Build the tests and the examples" OFF)
