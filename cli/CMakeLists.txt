@@ -1,6 +1,7 @@
 # The parts of the executable that the benchmarks use too.
 add_library(nadir_cli STATIC
-  axis.cpp command_line.cpp json.cpp plot.cpp process.cpp progress.cpp run.cpp settings.cpp)
+  axis.cpp command_line.cpp ipopt_dialect.cpp json.cpp plot.cpp process.cpp progress.cpp run.cpp
+  settings.cpp)
 nadir_compile_options(nadir_cli)
 target_link_libraries(nadir_cli PUBLIC nadir_nl nadir_ipopt_options fmt::fmt)
 
@@ -8,6 +9,12 @@ add_executable(nadir_program main.cpp)
 nadir_compile_options(nadir_program)
 set_target_properties(nadir_program PROPERTIES OUTPUT_NAME nadir)
 target_link_libraries(nadir_program PRIVATE nadir_cli)
+# Under Ipopt's name it speaks Ipopt's dialect. A symbolic link would lose that name with a client
+# that resolves it.
+set(ipopt_folder ${PROJECT_BINARY_DIR}/nadir-ipopt/bin)
+add_custom_command(TARGET nadir_program POST_BUILD BYPRODUCTS ${ipopt_folder}/ipopt
+  COMMAND ${CMAKE_COMMAND} -E make_directory ${ipopt_folder}
+  COMMAND ${CMAKE_COMMAND} -E copy $<TARGET_FILE:nadir_program> ${ipopt_folder}/ipopt)
 
 # Loading shared libraries takes longer than solving a small model. Where their archives are there
 # and link, they come first, and --as-needed drops the shared ones that follow.

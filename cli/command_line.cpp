@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
-#include <optional>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
-#include "core/options/option_text.hpp"
+#include "cli/ipopt_dialect.hpp"
 #include "ipopt/option_file.hpp"
 
 namespace nadir::cli {
@@ -16,8 +17,10 @@ namespace {
 
 using Assignments = std::vector<ipopt::Assignment>;
 
-Assignments from_environment() {
-  for (const char* variable : {"nadir_options", "ipopt_options"}) {
+Assignments from_environment(bool as_ipopt) {
+  std::array variables{"nadir_options", "ipopt_options"};
+  if (as_ipopt) std::ranges::reverse(variables);
+  for (const char* variable : variables) {
     if (const char* text = std::getenv(variable)) {
       return ipopt::split_assignments(text, fmt::format("${}: ", variable));
     }
@@ -25,34 +28,41 @@ Assignments from_environment() {
   return {};
 }
 
-std::string option_file(const Assignments& given) {
-  std::optional<std::string> named;
-  for (const ipopt::Assignment& pair : given) {
-    if (option_text::normalised(pair.name) == "option_file_name") named = pair.value;
-  }
-  return ipopt::option_file_path(named);
-}
-
-void apply_all(const Assignments& assignments, Settings& settings) {
+void apply_all(const Assignments& assignments, Command& command) {
   for (const auto& [name, value, origin] : assignments) {
     try {
-      set(settings, name, value);
+      if (command.as_ipopt) ipopt_dialect::check_option(name, value);
+      set(command.settings, name, value);
     } catch (const std::invalid_argument& error) {
+      if (command.as_ipopt) fmt::print("{}\n", ipopt_dialect::refusal(name));
       throw std::invalid_argument(origin + error.what());
     }
   }
 }
 
+void read_settings(Assignments given, Command& command) {
+  const Assignments environment = from_environment(command.as_ipopt);
+  given.insert(given.begin(), environment.begin(), environment.end());
+  const Assignments from_file = ipopt::read_option_file(
+      given, command.as_ipopt ? ipopt::MissingFile::warn : ipopt::MissingFile::refuse,
+      command.settings.solver.notices);
+  // Ipopt treats integer variables as continuous, and its clients rely on that for relaxations.
+  command.settings.relax_integers = command.as_ipopt;
+  apply_all(command.as_ipopt ? given : from_file, command);
+  apply_all(command.as_ipopt ? from_file : given, command);
+}
+
 }  // namespace
 
-Command read_command(std::span<const std::string_view> arguments) {
-  Command command;
+Command read_command(std::span<const std::string_view> arguments, bool as_ipopt) {
+  Command command{.as_ipopt = as_ipopt};
   Assignments given;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const std::string_view word = arguments[i];
     if (word == "--help" || word == "-h" || word == "-?") return {Action::help};
     if (word == "-=" || word == "--print-options") return {Action::list_options};
-    if (word == "-v" || word == "--version") return {Action::version};
+    if (word == "-v" || word == "--version")
+      return {.action = Action::version, .as_ipopt = as_ipopt};
     const bool dashes = word.starts_with("--");
     const std::string_view text = word.substr(dashes ? 2 : 0);
     const std::size_t equals = text.find('=');
@@ -62,6 +72,8 @@ Command read_command(std::span<const std::string_view> arguments) {
       command.called_by_modeller = true;
     } else if (word == "-s") {
       given.push_back({"wantsol", "1"});
+    } else if (word.starts_with("-o") && word != "-o") {
+      command.sol_file = word.substr(2);
     } else if (word.starts_with('-') && !dashes) {
       throw std::invalid_argument(fmt::format("unknown flag {}; see nadir --help", word));
     } else if (!dashes && names_model && command.model.empty()) {
@@ -76,14 +88,7 @@ Command read_command(std::span<const std::string_view> arguments) {
     }
   }
   if (command.model.empty()) throw std::invalid_argument("no model given; see nadir --help");
-
-  const Assignments environment = from_environment();
-  given.insert(given.begin(), environment.begin(), environment.end());
-  if (const std::string path = option_file(given); !path.empty()) {
-    command.settings.solver.notices.push_back(fmt::format("Using the option file {}.", path));
-    apply_all(ipopt::read_option_file(path), command.settings);
-  }
-  apply_all(given, command.settings);
+  read_settings(std::move(given), command);
   return command;
 }
 
@@ -93,6 +98,7 @@ std::string usage() {
 Finds a local minimum of a smooth model that Pyomo, JuMP or AMPL wrote.
 
   -AMPL, -s        write the answer to MODEL.sol
+  -oFILE           write the answer to FILE
   --json FILE      write the result as JSON
   --plot FILE.svg  draw the objective, violation, mu and lowest curvature by iteration
   -=               list the options

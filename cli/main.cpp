@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cli/command_line.hpp"
+#include "cli/ipopt_dialect.hpp"
 #include "cli/run.hpp"
 #include "text/files.hpp"
 
@@ -24,6 +25,7 @@ void perform(const nadir::cli::Command& command) {
     case Action::list_options:
       return fmt::print("{}", nadir::cli::option_list());
     case Action::version:
+      if (command.as_ipopt) return fmt::print("{}\n", nadir::cli::ipopt_dialect::version_line());
       return fmt::print("nadir {}\n", nadir::version());
     case Action::solve:
       return nadir::cli::run(command);
@@ -36,7 +38,8 @@ int main(int argc, char** argv) {
   int failure = kBadCommand;
   try {
     const std::vector<std::string_view> arguments(argv + 1, argv + argc);
-    const nadir::cli::Command command = nadir::cli::read_command(arguments);
+    const nadir::cli::Command command =
+        nadir::cli::read_command(arguments, nadir::cli::ipopt_dialect::is_asked_for(argv[0]));
     failure = kBadModelOrFile;
     perform(command);
     return 0;

@@ -7,11 +7,13 @@
 #include <filesystem>
 #include <limits>
 #include <nadir/solver.hpp>
+#include <optional>
 #include <stdexcept>
 #include <system_error>
 #include <utility>
 #include <vector>
 
+#include "cli/ipopt_dialect.hpp"
 #include "cli/json.hpp"
 #include "cli/plot.hpp"
 #include "cli/process.hpp"
@@ -75,26 +77,32 @@ ipopt::Settings fitted(ipopt::Settings settings, const nl::Header& header) {
 /// The verdict on bounds that leave no value. Its point is the start, where nothing is evaluated.
 Result crossed_bounds_result(const nl::File& file, const Options& options) {
   constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
+  const std::vector<double>& start = file.data().variables.values;
+  const int rows = file.data().constraints.size();
   Result result{.status = Status::infeasible,
                 .message = file.crossed_bounds,
                 .objective = kUnknown,
-                .x = std::vector<double>(file.header.variables),
-                .constraints = std::vector<double>(file.header.constraints, kUnknown),
-                .multipliers = std::vector<double>(file.header.constraints),
-                .bound_multipliers = std::vector<double>(file.header.variables),
+                .x = start,
+                .constraints = std::vector<double>(rows, kUnknown),
+                .multipliers = std::vector<double>(rows),
+                .bound_multipliers = std::vector<double>(start.size()),
                 .violation = kUnknown,
                 .stationarity = kUnknown,
                 .lowest_curvature = kUnknown};
-  file.model.problem()->start(result.x);
   if (options.log_level >= kSummaryLevel) log_summary(options, result);
   return result;
 }
 
 /// Solves until the end or an interrupt. For a plot, `history` gets the first start's iterates.
-Result watched_solve(const Command& command, const nl::File& file, Options options,
+Result watched_solve(const Command& command, const nl::File& file, const ipopt::Settings& settings,
                      const ipopt::Log& log, std::vector<Iterate>& history) {
-  Progress progress(options);
-  options = log.attach(std::move(options));
+  Progress progress(settings.options);
+  Options options = log.attach(settings.solver_options());
+  std::optional<ipopt_dialect::Transcript> transcript;
+  if (command.as_ipopt) {
+    transcript.emplace(log, file);
+    options.log_level = 0;
+  }
   // Pyomo reads the table, and knows Ipopt's columns alone.
   const bool ipopt_table = command.called_by_modeller && options.log_level >= kTableLevel;
   if (ipopt_table) options.log_level = kSummaryLevel;
@@ -104,6 +112,7 @@ Result watched_solve(const Command& command, const nl::File& file, Options optio
   };
   options.callback = [&](const Iterate& iterate) {
     progress.show(iterate);
+    if (transcript) transcript->show(iterate);
     if (iterate.start == 0 && ipopt_table) log.line(ipopt::table_row(iterate), kTableLevel);
     if (iterate.start == 0 && !command.settings.plot_file.empty()) history.push_back(iterate);
     return !interrupted();
@@ -114,8 +123,9 @@ Result watched_solve(const Command& command, const nl::File& file, Options optio
                                               : crossed_bounds_result(file, options);
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (ipopt_table) log.line(ipopt::table_end(result), kTableLevel);
-  log.finish(result);
-  return result;
+  progress.erase();
+  transcript ? transcript->finish(result, settings) : log.finish(result);
+  return nl::own_result(file, std::move(result));
 }
 
 void print_answer(const ipopt::Log& log, unsigned wanted, const nl::Names& names,
@@ -143,15 +153,20 @@ void run(const Command& command) {
   const nl::File file = read_model(command.model, settings);
   const auto [path, stub] = nl::Location(command.model);
   const bool wants_sol = command.called_by_modeller || (settings.wanted & kSolFile) != 0;
-  const std::string sol_path = wants_sol ? stub + ".sol" : "";
+  const std::string sol_path =
+      command.sol_file.empty() && wants_sol ? stub + ".sol" : command.sol_file;
   check_outputs(settings, path, sol_path);
 
   const ipopt::Settings solver = fitted(settings.solver, file.header);
   const ipopt::Log log(solver);
   std::vector<Iterate> history;
-  const Result result = watched_solve(command, file, solver.solver_options(), log, history);
+  const Result result = watched_solve(command, file, solver, log, history);
 
-  if (wants_sol) text::write_file(sol_path, nl::sol_text(result, file.header, file.maximize));
+  if (!sol_path.empty()) {
+    const nl::Wording wording =
+        command.as_ipopt ? ipopt_dialect::wording(result, solver) : nl::own_wording(result);
+    text::write_file(sol_path, nl::sol_text(file, result, wording));
+  }
   if (!command.called_by_modeller) print_answer(log, settings.wanted, file.names, result);
   if (!settings.json_file.empty()) {
     text::write_file(settings.json_file, json_text(path, file.names, result));

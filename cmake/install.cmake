@@ -10,6 +10,14 @@ install(DIRECTORY docs examples TYPE DOC PATTERN CMakeLists.txt EXCLUDE PATTERN 
 install(DIRECTORY core/include DESTINATION ${CMAKE_INSTALL_DOCDIR}/core)
 if(NADIR_PROGRAMS)
   install(TARGETS nadir_program)
+  # A hard link gives it Ipopt's name too, in a folder where it hides no real Ipopt.
+  install(CODE "
+    cmake_path(APPEND CMAKE_INSTALL_PREFIX \"${CMAKE_INSTALL_BINDIR}/nadir\" OUTPUT_VARIABLE nadir)
+    cmake_path(APPEND CMAKE_INSTALL_PREFIX \"${CMAKE_INSTALL_LIBDIR}/nadir-ipopt/bin\"
+               OUTPUT_VARIABLE folder)
+    file(MAKE_DIRECTORY \"\$ENV{DESTDIR}\${folder}\")
+    file(CREATE_LINK \"\$ENV{DESTDIR}\${nadir}\" \"\$ENV{DESTDIR}\${folder}/ipopt\" COPY_ON_ERROR)
+    list(APPEND CMAKE_INSTALL_MANIFEST_FILES \"\${folder}/ipopt\")")
 endif()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/nadir)

@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "core/options/option_text.hpp"
+#include "core/options/options_check.hpp"
 #include "text/files.hpp"
 
 namespace nadir::ipopt {
@@ -27,6 +28,21 @@ std::string_view next_word(std::string_view& text, const std::string& origin, bo
   return word;
 }
 
+bool names_file(const Assignment& option) {
+  return option_text::normalised(option.name) == "option_file_name";
+}
+
+std::string option_file_path(std::span<const Assignment> given) {
+  if (const auto named = std::find_if(given.rbegin(), given.rend(), names_file);
+      named != given.rend()) {
+    return std::string(option_text::unquoted(named->value));
+  }
+  for (const char* path : {"nadir.opt", "ipopt.opt"}) {
+    if (std::filesystem::exists(path)) return path;
+  }
+  return {};
+}
+
 }  // namespace
 
 std::vector<Assignment> split_assignments(std::string_view text, const std::string& origin) {
@@ -42,15 +58,16 @@ std::vector<Assignment> split_assignments(std::string_view text, const std::stri
   }
 }
 
-std::string option_file_path(const std::optional<std::string>& named) {
-  if (named) return std::string(option_text::unquoted(*named));
-  for (const char* path : {"nadir.opt", "ipopt.opt"}) {
-    if (std::filesystem::exists(path)) return path;
+std::vector<Assignment> read_option_file(std::span<const Assignment> given, MissingFile missing,
+                                         std::vector<std::string>& notices) {
+  const std::string path = option_file_path(given);
+  if (path.empty()) return {};
+  if (std::error_code ignored;
+      missing == MissingFile::warn && !std::filesystem::exists(path, ignored)) {
+    notices.push_back(fmt::format("Warning: the option file {} does not exist.", path));
+    return {};
   }
-  return {};
-}
-
-std::vector<Assignment> read_option_file(const std::string& path) {
+  notices.push_back(fmt::format("Using the option file {}.", path));
   std::vector<Assignment> assignments;
   int number = 0;
   for (const std::string& line : text::read_lines(path)) {
@@ -58,6 +75,25 @@ std::vector<Assignment> read_option_file(const std::string& path) {
                       std::back_inserter(assignments));
   }
   return assignments;
+}
+
+void assign(Settings& settings, const Assignment& option) {
+  if (names_file(option)) return;
+  try {
+    set(settings, option.name, option.value);
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(option.origin + error.what());
+  }
+}
+
+Settings read_settings(std::span<const Assignment> given) {
+  Settings settings;
+  for (const Assignment& option : read_option_file(given, MissingFile::warn, settings.notices)) {
+    assign(settings, option);
+  }
+  for (const Assignment& option : given) assign(settings, option);
+  check_options(settings.options);
+  return settings;
 }
 
 }  // namespace nadir::ipopt

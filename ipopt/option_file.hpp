@@ -1,10 +1,13 @@
 // Options as text: the pairs of a name and a value in an option file or an environment variable.
 #pragma once
 
-#include <optional>
+#include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "ipopt/settings.hpp"
 
 namespace nadir::ipopt {
 
@@ -19,11 +22,21 @@ struct Assignment {
 [[nodiscard]] std::vector<Assignment> split_assignments(std::string_view text,
                                                         const std::string& origin);
 
-/// The file that option_file_name has `named`, or else nadir.opt or ipopt.opt in the working
-/// folder. Empty for none, which an empty name asks for, as in Ipopt.
-[[nodiscard]] std::string option_file_path(const std::optional<std::string>& named);
+/// What to do about an option_file_name that does not exist. Ipopt goes on without the file.
+enum class MissingFile : std::uint8_t { refuse, warn };
 
-/// Throws as split_assignments does, and std::runtime_error if the file cannot be read.
-[[nodiscard]] std::vector<Assignment> read_option_file(const std::string& path);
+/// The pairs in the file that an option_file_name among the `given` ones names, or else in
+/// nadir.opt or ipopt.opt in the working folder. An empty name asks for none, as in Ipopt. Adds a
+/// notice that names the file. Throws as split_assignments does, and std::runtime_error if it
+/// cannot be read.
+[[nodiscard]] std::vector<Assignment> read_option_file(std::span<const Assignment> given,
+                                                       MissingFile missing,
+                                                       std::vector<std::string>& notices);
+
+/// As set, with the origin in its message. It passes over option_file_name.
+void assign(Settings& settings, const Assignment& option);
+
+/// The settings of a library call: those of the option file, and then the `given` ones.
+[[nodiscard]] Settings read_settings(std::span<const Assignment> given);
 
 }  // namespace nadir::ipopt

@@ -31,6 +31,7 @@ struct Synonym {
 
 constexpr option_text::Range kPrintLevels = whole(0, 12);
 constexpr option_text::Range kAnyNumber{.low = -infinity, .high = infinity};
+constexpr option_text::Range kExactOrDifferences = one_of("exact, finite-difference-values");
 constexpr std::string_view kRestorationPrefix = "resto.";
 /// With this bound_push the start is midway between two bounds, so no larger one can do more.
 constexpr double kLargestPush = 0.5;
@@ -68,6 +69,12 @@ constexpr auto kTranslations = std::to_array<Translation>({
      [](Settings& settings, double value) {
        settings.options.hessian = value == 0 ? Hessian::exact : Hessian::lbfgs;
      }},
+    {"gradient_approximation", "exact", kExactOrDifferences,
+     "With differences, the C interface calls no function for a derivative.",
+     [](Settings& settings, double value) { settings.approximates_gradient = value != 0; }},
+    {"jacobian_approximation", "exact", kExactOrDifferences,
+     "Has the same effect as gradient_approximation.",
+     [](Settings& settings, double value) { settings.approximates_jacobian = value != 0; }},
     {"nlp_scaling_method", "", one_of("gradient-based, none, user-scaling, equilibration-based"),
      "Ipopt's scaling: equilibration-based is gradient.",
      [](Settings& settings, double value) {

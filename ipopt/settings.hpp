@@ -24,11 +24,21 @@ struct Settings {
   bool append_to_file = false;
   std::optional<int> file_log_level{};  ///< Left out: Options::log_level.
   bool silent = false;                  ///< suppress_all_output
+  bool approximates_gradient = false;
+  bool approximates_jacobian = false;
   /// Lines for the top of the log.
   std::vector<std::string> notices{};
 
   /// The options to solve with.
   [[nodiscard]] Options solver_options() const;
+  /// Whether max_cpu_time is the earlier of the two limits on time.
+  [[nodiscard]] bool limits_processor_time() const {
+    return second_time_limit < options.time_limit;
+  }
+  /// Whether a client's callbacks lack first derivatives, so that all must come from differences.
+  [[nodiscard]] bool takes_differences() const {
+    return approximates_gradient || approximates_jacobian;
+  }
   /// Ipopt minimises the objective times its factor, so a negative one turns minimising into
   /// maximising. `user_factor` is the model's own, which counts only with Scaling::user.
   [[nodiscard]] bool reverses_sense(double user_factor = 1) const;

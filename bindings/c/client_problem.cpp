@@ -54,6 +54,10 @@ ClientProblem::ClientProblem(Definition definition, const ipopt::Settings& setti
       });
   if (!shape_.jacobian) throw std::invalid_argument("eval_jac_g gives no places for its entries");
 
+  if (settings.takes_differences()) {
+    shape_.derivatives = Derivatives::none;
+    return;
+  }
   const Hessian source = settings.options.hessian;
   const bool wants_hessian = source == Hessian::automatic || source == Hessian::exact;
   if (wants_hessian && client.hessian != nullptr) {

@@ -54,6 +54,7 @@ class ClientProblem : public Problem {
   void set_start(std::vector<double> x, Multipliers multipliers);
   [[nodiscard]] const Definition& definition() const { return definition_; }
   [[nodiscard]] bool lacks_hessian() const { return lacks_hessian_; }
+  [[nodiscard]] bool takes_differences() const { return shape_.derivatives == Derivatives::none; }
   [[nodiscard]] const std::vector<Entry>& jacobian_pattern() const { return *shape_.jacobian; }
   /// From multipliers with the signs of Result.
   [[nodiscard]] Multipliers translate(Input of_constraints, Input of_bounds) const;

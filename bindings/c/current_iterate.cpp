@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <span>
+#include <stdexcept>
 #include <utility>
 
 namespace nadir::c {
@@ -76,6 +77,8 @@ Violations CurrentIterate::of_constraints() const {
 }
 
 std::vector<double> CurrentIterate::lagrangian_gradient() const {
+  if (problem_.takes_differences())
+    throw std::invalid_argument("grad_lag_x needs the client's own gradient and Jacobian");
   const std::vector<Entry>& pattern = problem_.jacobian_pattern();
   std::vector<double> gradient(iterate_.x.size()), jacobian(pattern.size());
   problem_.gradient(iterate_.x, gradient);

@@ -7,7 +7,6 @@
 #include <functional>
 #include <nadir/solver.hpp>
 #include <new>
-#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -16,7 +15,6 @@
 #include "bindings/c/client_problem.hpp"
 #include "bindings/c/current_iterate.hpp"
 #include "core/options/option_text.hpp"
-#include "core/options/options_check.hpp"
 #include "ipopt/log.hpp"
 #include "ipopt/option_file.hpp"
 
@@ -32,8 +30,6 @@ struct IpoptProblemInfo {
 
 namespace nadir::c {
 namespace {
-
-constexpr std::string_view kOptionFileName = "option_file_name";
 
 /// A fault in the options, as opposed to one in the problem.
 struct BadOption : std::runtime_error {
@@ -70,39 +66,19 @@ std::vector<double> add(std::vector<double> a, const std::vector<double>& b) {
   return a;
 }
 
-void assign(ipopt::Settings& settings, const ipopt::Assignment& option) {
-  if (option.name == kOptionFileName) return;
-  try {
-    ipopt::set(settings, option.name, option.value);
-  } catch (const std::invalid_argument& error) {
-    throw std::invalid_argument(option.origin + error.what());
-  }
-}
-
 void add_option(IpoptProblemInfo& problem, const char* name, const char* value) {
   if (name == nullptr || value == nullptr)
     throw std::invalid_argument("the name or the value of an option is NULL");
   ipopt::Assignment option{option_text::normalised(name), value};
   ipopt::Settings trial;
-  assign(trial, option);
+  ipopt::assign(trial, option);
   std::erase_if(problem.options, [&](const auto& old) { return old.name == option.name; });
   problem.options.push_back(std::move(option));
 }
 
 ipopt::Settings read_settings(const IpoptProblemInfo& problem) {
   try {
-    ipopt::Settings settings;
-    std::optional<std::string> named;
-    for (const ipopt::Assignment& option : problem.options)
-      if (option.name == kOptionFileName) named = option.value;
-    if (const std::string path = ipopt::option_file_path(named); !path.empty()) {
-      settings.notices.push_back(fmt::format("Using the option file {}.", path));
-      for (const ipopt::Assignment& option : ipopt::read_option_file(path))
-        assign(settings, option);
-    }
-    for (const ipopt::Assignment& option : problem.options) assign(settings, option);
-    check_options(settings.options);
-    return settings;
+    return ipopt::read_settings(problem.options);
   } catch (const std::exception& error) {
     throw BadOption(error.what());
   }
@@ -131,13 +107,11 @@ ApplicationReturnStatus return_code(Status status, const ipopt::Settings& settin
     case Status::time_limit: break;
   }
   // clang-format on
-  return settings.second_time_limit < settings.options.time_limit ? Maximum_CpuTime_Exceeded
-                                                                  : Maximum_WallTime_Exceeded;
+  return settings.limits_processor_time() ? Maximum_CpuTime_Exceeded : Maximum_WallTime_Exceeded;
 }
 
 bool show_iterate(IpoptProblemInfo& problem, ClientProblem& client, const Iterate& iterate,
                   UserDataPtr user_data) {
-  if (problem.intermediate == nullptr) return true;
   problem.running = &client;
   problem.iterate = &iterate;
   const bool go_on = problem.intermediate(
@@ -168,9 +142,13 @@ ApplicationReturnStatus solve_into(IpoptProblemInfo& problem, const Point& point
 
   const ipopt::Log log = open_log(settings);
   Options options = log.attach(settings.solver_options());
+  if (settings.takes_differences() && options.hessian == Hessian::exact)
+    options.hessian = Hessian::automatic;
+  bool is_stopped = false;
   if (problem.intermediate != nullptr) {
     options.callback = [&](const Iterate& iterate) {
-      return show_iterate(problem, client, iterate, user_data);
+      is_stopped = is_stopped || !show_iterate(problem, client, iterate, user_data);
+      return !is_stopped;
     };
   }
   const Result result = solve(client, options);
@@ -183,7 +161,8 @@ ApplicationReturnStatus solve_into(IpoptProblemInfo& problem, const Point& point
   copy_out(multipliers.constraints, point.mult_g);
   copy_out(multipliers.lower, point.mult_x_L);
   copy_out(multipliers.upper, point.mult_x_U);
-  return return_code(result.status, settings);
+  // Ipopt asks the callback before it tests a point, so a stop counts at the last one too.
+  return is_stopped ? User_Requested_Stop : return_code(result.status, settings);
 }
 
 /// `count` is the length of the client's arrays, which matters only if it passes any.

@@ -61,7 +61,8 @@ struct Client {
     return client.is_defined(client.seen);
   }
   static bool gradient(int, double* x, bool is_new, double* values, void* data) {
-    const Client& client = at(x, is_new, data);
+    Client& client = at(x, is_new, data);
+    ++client.derivatives;
     for (int j = 0; j < 2; ++j) values[j] = client.sign * 2 * (client.seen[j] - 3 + j);
     return true;
   }
@@ -72,7 +73,8 @@ struct Client {
   }
   static bool jacobian(int, double* x, bool is_new, int, int, int* rows, int* columns,
                        double* values, void* data) {
-    const Client& client = at(x, is_new, data);
+    Client& client = at(x, is_new, data);
+    if (values != nullptr) ++client.derivatives;
     for (int j = 0; j < 2; ++j) {
       if (values != nullptr) values[j] = 2 * client.seen[j];
       if (values == nullptr) rows[j] = client.first, columns[j] = client.first + j;
@@ -101,6 +103,7 @@ struct Client {
   Pair x{0.1, 0.1}, seen{}, z_lower{}, z_upper{};
   double g = 0, f = 0, lambda = 0;
   int iterations = 0;
+  int derivatives = 0;  ///< Calls for the values of the gradient or the Jacobian.
   std::function<bool(const Pair&)> is_defined = [](const Pair&) { return true; };
   std::function<bool()> goes_on = [] { return true; };
 };
@@ -158,6 +161,33 @@ TEST_CASE("each way to fail has its code") {
   CHECK(outside.solve() == Invalid_Problem_Definition);
   CHECK(CreateIpoptProblem(2, nullptr, nullptr, 0, nullptr, nullptr, 0, 0, 0, Client::objective,
                            nullptr, Client::gradient, nullptr, nullptr) == nullptr);
+}
+
+TEST_CASE("a stop at the last iteration is still a stop") {
+  Client whole;
+  whole.check_solved();
+  Client client;
+  client.goes_on = [&] { return client.iterations < whole.iterations; };
+  CHECK(client.solve() == User_Requested_Stop);
+  CHECK(client.x[1] == near(0.8));
+}
+
+TEST_CASE("with differences, no callback is asked for a derivative") {
+  for (const char* option : {"gradient_approximation", "jacobian_approximation"}) {
+    Client client;
+    REQUIRE(client.text(option, "finite-difference-values"));
+    REQUIRE(client.text("hessian_approximation", "exact"));
+    REQUIRE(client.solve() == Solve_Succeeded);
+    CHECK(client.derivatives == 0);
+    CHECK(client.x[1] == doctest::Approx(0.8).epsilon(1e-4));
+    CHECK(client.lambda == doctest::Approx(1.5).epsilon(1e-4));
+  }
+}
+
+TEST_CASE("an option file that does not exist is passed over") {
+  Client client;
+  REQUIRE(client.text("option_file_name", "absent.opt"));
+  client.check_solved();
 }
 
 TEST_CASE("a warm start reads the multipliers") {

@@ -93,6 +93,8 @@ def test_ipopt_options_keep_their_meaning(nadir, result):
         "bound_push=1",
         'option_file_name=""',
         "local_inf_Ac_tol=1e-8",
+        "mumps_mpi_communicator=-987654",
+        "jacobian_approximation=finite-difference-values",
     ],
 )
 def test_what_ipopt_takes_is_no_error(result, option):
@@ -124,6 +126,13 @@ def test_bounds_that_count_as_infinite(result):
 
 def test_options_that_clash(nadir):
     assert "method=cg" in nadir("ring", "preconditioner=diagonal", code=1)
+
+
+def test_answer_goes_to_the_named_file(nadir):
+    nadir("-oanswer", "ring.nl")
+    assert "objno 0 0" in Path("answer").read_text()
+    assert not Path("ring.sol").exists()
+    assert "it is the model" in nadir("-oring.nl", "ring.nl", code=1)
 
 
 def test_wantsol(nadir):

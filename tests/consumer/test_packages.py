@@ -44,6 +44,17 @@ def build_project(*settings):
 def test_find_package(prefix):
     build_project(f"-DCMAKE_PREFIX_PATH={prefix}")
     assert run(prefix / "bin/nadir", "-v").startswith("nadir ")
+    assert run(next(prefix.rglob("nadir-ipopt/bin/ipopt")), "-v").startswith("Ipopt ")
+
+
+@pytest.mark.parametrize(("version", "answered"), [("0.1", True), ("0.2", True), ("1.0", False)])
+def test_requests_for_earlier_releases_are_answered(prefix, version, answered):
+    Path("CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.22)\nproject(asking CXX)\n"
+        f"find_package(nadir {version} REQUIRED)\n"
+    )
+    done = subprocess.run(["cmake", "-B", "out", f"-DCMAKE_PREFIX_PATH={prefix}"])
+    assert (done.returncode == 0) == answered
 
 
 def test_installed_pages_have_no_dead_links(prefix):
