@@ -12,14 +12,10 @@ constexpr double kNormalRadius = 0.8;
 constexpr double kNormalBounds = 0.5;
 
 // The length at which from + length * along leaves the ball.
-double distance_to_sphere(const Vector& metric, double radius, const Vector& from,
+double distance_to_ball(const Vector& metric, double radius, const Vector& from,
                           const Vector& along) {
-  const double quadratic = along.cwiseAbs2().dot(metric);
-  const double linear = along.cwiseProduct(from).dot(metric);
-  const double room = std::max(0.0, radius * radius - from.cwiseAbs2().dot(metric));
-  const double root = std::sqrt(linear * linear + quadratic * room);
-  if (quadratic == 0) return kInfinity;
-  return linear > 0 ? room / (linear + root) : (root - linear) / quadratic;
+  return distance_to_sphere(from.cwiseAbs2().dot(metric), along.cwiseProduct(from).dot(metric),
+                            along.cwiseAbs2().dot(metric), radius);
 }
 
 // The length at which it leaves `share` of the box.
@@ -64,7 +60,7 @@ void ByrdOmojokun::normal_step(const Task& task, double radius, Vector& step) {
   // Walks along a leg, as far as its end and the region allow.
   const auto walk = [&](Vector& from, const Vector& along) {
     const double length =
-        std::min({1.0, distance_to_sphere(task.metric, kNormalRadius * radius, from, along),
+        std::min({1.0, distance_to_ball(task.metric, kNormalRadius * radius, from, along),
                   distance_to_box(task, kNormalBounds, from, along)});
     from += length * along;
     return length == 1;
@@ -101,7 +97,7 @@ double ByrdOmojokun::room(const Vector& step, const Vector& direction) {
     const double length = touched_ ? 0 : distance_to_box(*task_, 1, step, direction);
     if (!touched_ && length < kInfinity) first_contact_ = step + length * direction;
   }
-  return distance_to_sphere(task_->metric, radius_, step, direction);
+  return distance_to_ball(task_->metric, radius_, step, direction);
 }
 
 double ByrdOmojokun::step(const Task& task, double radius, Vector& step) {

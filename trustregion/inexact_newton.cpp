@@ -95,7 +95,7 @@ void InexactNewton::solve(const Vector& a, const Vector& b, Vector& dx, Vector& 
                                       step);
     const std::int64_t steps = std::exchange(conjugate_gradients_.iterations, 0);
     cg_iterations += steps;
-    if (end == ProjectedCg::End::converged || steps > 1) {
+    if (end != ProjectedCg::End::negative_curvature || steps > 1) {
       dx = step;
       dy = conjugate_gradients_.multipliers();
     }

@@ -31,6 +31,21 @@ class DiagonalPreconditioner final : public StepSolver {
   Vector diagonal_;
 };
 
+class JacobiPreconditioner final : public StepSolver {
+ public:
+  Factors factorise(const NewtonSystem& system) override {
+    positive_diagonal(system, inverse_);
+    inverse_ = inverse_.cwiseInverse();
+    return Factors::modified;
+  }
+  void solve(const Vector& a, const Vector& /*b*/, Vector& dx, Vector& /*dy*/, Accuracy) override {
+    dx = a.cwiseProduct(inverse_);
+  }
+
+ private:
+  Vector inverse_;
+};
+
 // The lower triangle of W over the model's variables, with a positive diagonal.
 SymmetricMatrix with_positive_diagonal(const NewtonSystem& system) {
   const SymmetricMatrix& hessian = system.hessian->matrix;
@@ -116,6 +131,10 @@ void positive_diagonal(const NewtonSystem& system, Vector& diagonal) {
 
 std::unique_ptr<StepSolver> make_diagonal_preconditioner(Index curved, const SolverMaker& make) {
   return std::make_unique<DiagonalPreconditioner>(make(SymmetricMatrix(curved, curved)));
+}
+
+std::unique_ptr<StepSolver> make_jacobi_preconditioner() {
+  return std::make_unique<JacobiPreconditioner>();
 }
 
 std::unique_ptr<StepSolver> make_cholesky_preconditioner(const Jacobian& pattern, Index curved,

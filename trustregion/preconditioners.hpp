@@ -14,6 +14,9 @@ using SolverMaker = std::function<std::unique_ptr<StepSolver>(const SymmetricMat
 /// D is the diagonal of W, made positive.
 std::unique_ptr<StepSolver> make_diagonal_preconditioner(Index curved, const SolverMaker& make);
 
+/// The same where there are no rows. A Hessian with no entries makes D the identity.
+std::unique_ptr<StepSolver> make_jacobi_preconditioner();
+
 /// Without equalities, an incomplete Cholesky factor of H + A^T D_s A, their matrix (12). With
 /// them, the product D_x of the incomplete factors of H goes into their system (9).
 std::unique_ptr<StepSolver> make_cholesky_preconditioner(const Jacobian& pattern, Index curved,

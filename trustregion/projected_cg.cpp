@@ -1,6 +1,7 @@
 #include "trustregion/projected_cg.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace nadir {
 namespace {
@@ -10,6 +11,13 @@ constexpr Index kStepsPerFreedom = 2;
 constexpr Index kSpareSteps = 10;
 
 }  // namespace
+
+double distance_to_sphere(double d_d, double d_p, double p_p, double radius) {
+  if (p_p == 0) return kInfinity;
+  const double room = std::max(0.0, radius * radius - d_d);
+  const double root = std::sqrt(d_p * d_p + p_p * room);
+  return d_p > 0 ? room / (d_p + root) : (root - d_p) / p_p;
+}
 
 ProjectedCg::ProjectedCg(Index variables, Index constraints)
     : residual_(variables),
@@ -53,7 +61,7 @@ ProjectedCg::End ProjectedCg::minimise(const Task& task, Vector& step) {
     direction_ = next / measure * direction_ - preconditioned_;
     measure = next;
   }
-  return End::converged;
+  return measure <= goal ? End::converged : End::unfinished;
 }
 
 }  // namespace nadir

@@ -8,6 +8,9 @@
 
 namespace nadir {
 
+/// The t >= 0 at which |d + t p| = radius, given d^T d, d^T p and p^T p.
+double distance_to_sphere(double d_d, double d_p, double p_p, double radius);
+
 /// Lowers q(d) = g^T d + d^T W d / 2 without changing J d. Like Steihaug's method, it stops at the
 /// edge of a region, and goes there along any negative curvature.
 class ProjectedCg {
@@ -26,13 +29,15 @@ class ProjectedCg {
     Index most_steps = kNoLimit;
   };
 
-  enum class End : std::uint8_t { converged, edge, negative_curvature };
+  enum class End : std::uint8_t { converged, edge, negative_curvature, unfinished };
 
   /// Improves `step`. With infinite room, negative curvature leaves it where it was.
   End minimise(const Task& task, Vector& step);
 
   /// y for which g + W d - J^T y is least, in the preconditioner's norm, at the last residual.
   [[nodiscard]] const Vector& multipliers() const { return multipliers_; }
+  /// After End::negative_curvature, the direction that has it.
+  [[nodiscard]] const Vector& direction() const { return direction_; }
   std::int64_t iterations = 0;
 
  private:

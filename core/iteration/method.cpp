@@ -136,8 +136,7 @@ void choose_factorising(const State& state, HessianSource& hessian, Method metho
     parts.mu_formula = MuFormula::monotone;
   }
   if (hessian.limited_memory() != nullptr)
-    parts.newton =
-        std::make_unique<LowRankSolver>(*hessian.limited_memory(), std::move(parts.newton));
+    parts.newton = make_low_rank_solver(*hessian.limited_memory(), std::move(parts.newton));
   parts.shows_inertia = hessian.is_explicit();
   parts.lengthens = method != Method::direct;
   parts.shortest_search = method == Method::direct ? kShortestDirectSearch : kShortestSearch;

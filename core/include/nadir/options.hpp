@@ -11,7 +11,16 @@
 
 namespace nadir {
 
-enum class Method : std::uint8_t { automatic, nullspace, fullspace, direct, cg, filter };
+enum class Method : std::uint8_t {
+  automatic,
+  nullspace,
+  fullspace,
+  direct,
+  cg,
+  filter,
+  projection,
+  slqp,
+};
 enum class Hessian : std::uint8_t { automatic, exact, bfgs, sr1, lbfgs, differences };
 enum class Preconditioner : std::uint8_t { none, diagonal, cholesky };
 enum class MuRule : std::uint8_t { adaptive, monotone };
