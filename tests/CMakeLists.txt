@@ -47,6 +47,12 @@ target_link_libraries(nadir-fuzz PRIVATE nadir_nl)
 nadir_add_tests(nadir-c-tests c)
 target_link_libraries(nadir-c-tests PRIVATE nadir_ipopt)
 
+# <nadir/tnlp.hpp>, on the headers of the system's Ipopt and against its answers.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(system_ipopt REQUIRED QUIET IMPORTED_TARGET ipopt)
+nadir_add_tests(nadir-tnlp-tests tnlp)
+target_link_libraries(nadir-tnlp-tests PRIVATE PkgConfig::system_ipopt)
+
 # What the executable's tests load through AMPLFUNC. It is built on AMPL's own header.
 find_path(NADIR_ASL_INCLUDE funcadd.h PATH_SUFFIXES ampl-netlib-solvers asl REQUIRED)
 add_library(nadir_imported MODULE cli/models/imported.cpp)
