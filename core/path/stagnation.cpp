@@ -7,6 +7,13 @@ namespace {
 
 /// The objective makes progress by falling by this share.
 constexpr double kObjectiveProgress = 1e-10;
+/// This multiple of I is added to W once residuals that are smaller than it have made no progress
+/// for kDriftPatience iterations.
+constexpr double kDriftDamping = 1e-4;
+constexpr int kDriftPatience = 2;
+/// The elastic form takes over after this many weak steps. A step is weak if even its
+/// linearisation leaves more than kProgressShare of the violation.
+constexpr int kMostWeakSteps = 10;
 
 }  // namespace
 
@@ -16,7 +23,10 @@ bool Stagnation::is_closer(const State& state) const {
 
 void Stagnation::observe(const State& state, const Step& step) {
   // The residuals were small on the saddle that an arc has left, and must be allowed to grow.
-  if (step.kind == StepKind::curvilinear) *this = {};
+  if (step.kind == StepKind::curvilinear) {
+    iterations = 0;
+    error = objective_ = violation_ = kInfinity;
+  }
   const double objective = state.point.objective;
   const bool lower = objective < objective_ - kObjectiveProgress * std::abs(objective);
   const bool closer = is_closer(state);
@@ -27,6 +37,24 @@ void Stagnation::observe(const State& state, const Step& step) {
   if (more_feasible) violation_ = state.residuals.primal;
   if (closer || more_feasible) objective_ = objective;
   iterations = lower || closer ? 0 : iterations + (step.taken() ? 1 : kLoosePatience);
+}
+
+bool Stagnation::violation_stalls(const State& state, const Step& step, bool feasible) {
+  const double violation = state.point.constraints.norm();
+  if (feasible || violation <= kProgressShare * violation_mark_ ||
+      step.promised_reduction >= 1 - kProgressShare) {
+    violation_mark_ = violation;
+    weak_steps_ = 0;
+  } else {
+    ++weak_steps_;
+  }
+  return weak_steps_ >= kMostWeakSteps || (!feasible && iterations >= kInfeasiblePatience);
+}
+
+// In a curved valley of minima the barrier alone sets the step, and the long steps that it takes
+// along the valley keep undoing the residuals.
+double Stagnation::damping() const {
+  return iterations >= kDriftPatience && error <= kDriftDamping ? kDriftDamping : 0;
 }
 
 }  // namespace nadir

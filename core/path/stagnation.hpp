@@ -20,9 +20,13 @@ class Stagnation {
  public:
   void observe(const State& state, const Step& step);
   [[nodiscard]] bool is_closer(const State& state) const;
+  /// Call after observe(). Whether the steps have stopped lowering the violation.
+  bool violation_stalls(const State& state, const Step& step, bool feasible);
+  /// The multiple of I to add to W, for an objective of size 1.
+  [[nodiscard]] double damping() const;
 
   /// After a change of units, the levels that progress is measured from mean nothing.
-  void forget_levels() { error = objective_ = violation_ = kInfinity; }
+  void forget_levels() { error = objective_ = violation_ = violation_mark_ = kInfinity; }
 
   int iterations = 0;
   double error = kInfinity;  ///< The residuals when they last made progress.
@@ -30,6 +34,8 @@ class Stagnation {
  private:
   double objective_ = kInfinity;
   double violation_ = kInfinity;
+  double violation_mark_ = kInfinity;  // the 2-norm before the weak steps
+  int weak_steps_ = 0;
 };
 
 }  // namespace nadir
