@@ -11,8 +11,9 @@ inline constexpr int kLanes = 4;
 /// convention for that depends on the instruction set.
 using Lanes [[gnu::vector_size(kLanes * sizeof(double)), gnu::aligned(alignof(double))]] = double;
 
-inline Lanes& lanes_at(double* first) { return *reinterpret_cast<Lanes*>(first); }
-inline const Lanes& lanes_at(const double* first) { return *reinterpret_cast<const Lanes*>(first); }
+/// A pointer, since Clang takes a reference for aligned whatever its type says.
+inline Lanes* lanes_at(double* first) { return reinterpret_cast<Lanes*>(first); }
+inline const Lanes* lanes_at(const double* first) { return reinterpret_cast<const Lanes*>(first); }
 
 /// The multiples of kLanes on either side of an index that is not negative.
 constexpr int floor_to_lanes(int index) { return index & -kLanes; }
@@ -20,7 +21,7 @@ constexpr int ceil_to_lanes(int index) { return floor_to_lanes(index + kLanes - 
 
 /// Returns the end of the copy. It reads and writes up to kLanes doubles beyond `count`.
 inline double* copy_in_lanes(const double* source, int count, double* target) {
-  for (int i = 0; i == 0 || i < count; i += kLanes) lanes_at(target + i) = lanes_at(source + i);
+  for (int i = 0; i == 0 || i < count; i += kLanes) *lanes_at(target + i) = *lanes_at(source + i);
   return target + count;
 }
 
@@ -28,7 +29,7 @@ inline double* copy_in_lanes(const double* source, int count, double* target) {
 inline void add_in_lanes(double factor, const double* source, std::ptrdiff_t count,
                          double* target) {
   for (std::ptrdiff_t i = 0; i < count; i += kLanes)
-    lanes_at(target + i) += factor * lanes_at(source + i);
+    *lanes_at(target + i) += factor * *lanes_at(source + i);
 }
 
 #if defined(__x86_64__) && !defined(__AVX2__)

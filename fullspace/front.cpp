@@ -57,15 +57,15 @@ class Elimination {
   [[gnu::always_inline]] void update_tile(int row, int first, double* target) const {
     Lanes sum[kColumns][kBlocks];
     for (int j = 0; j < kColumns; ++j)
-      for (int i = 0; i < kBlocks; ++i) sum[j][i] = lanes_at(column(first + j) + row + i * kLanes);
+      for (int i = 0; i < kBlocks; ++i) sum[j][i] = *lanes_at(column(first + j) + row + i * kLanes);
     const double* left = column(done_ - pending_) + row;
     const double* right = panel(0) + first;
     for (int k = 0; k < pending_; ++k, left += stride_, right += stride_)
       for (int j = 0; j < kColumns; ++j)
-        for (int i = 0; i < kBlocks; ++i) sum[j][i] -= right[j] * lanes_at(left + i * kLanes);
+        for (int i = 0; i < kBlocks; ++i) sum[j][i] -= right[j] * *lanes_at(left + i * kLanes);
     for (int j = 0; j < kColumns; ++j)
       for (int i = 0; i < kBlocks; ++i)
-        lanes_at(target + j * stride_ + row + i * kLanes) = sum[j][i];
+        *lanes_at(target + j * stride_ + row + i * kLanes) = sum[j][i];
   }
 
   template <int kColumns>
@@ -88,11 +88,11 @@ class Elimination {
   // Clears a column of the panel down to `row`, and returns the largest magnitude below that.
   [[gnu::always_inline]] double largest_below(double* entries, int row) const {
     const int top = floor_to_lanes(row);
-    Lanes& head = lanes_at(entries + top);
-    head = Lanes{0, 1, 2, 3} > static_cast<double>(row - top) ? head : Lanes{};
+    Lanes* head = lanes_at(entries + top);
+    *head = Lanes{0, 1, 2, 3} > static_cast<double>(row - top) ? *head : Lanes{};
     Lanes largest{};
     for (int i = top; i < stride_; i += kLanes) {
-      const Lanes entry = lanes_at(entries + i);
+      const Lanes entry = *lanes_at(entries + i);
       const Lanes magnitude = entry > -entry ? entry : -entry;
       largest = largest > magnitude ? largest : magnitude;
     }
@@ -116,7 +116,7 @@ class Elimination {
     const double* source = panel(pending_);
     double* target = column(done_);
     for (int i = floor_to_lanes(done_); i < stride_; i += kLanes)
-      lanes_at(target + i) = reciprocal * lanes_at(source + i);
+      *lanes_at(target + i) = reciprocal * *lanes_at(source + i);
     inverse_[done_] = {reciprocal, 0};
     singular_ |= empty;
     negative_ += pivot < -kEmptyColumn ? 1 : 0;
@@ -130,10 +130,10 @@ class Elimination {
     const InversePivot top{c * reciprocal, -b * reciprocal};
     const InversePivot bottom{a * reciprocal, 0};
     for (int i = floor_to_lanes(done_ + 1); i < stride_; i += kLanes) {
-      const Lanes first = lanes_at(panel(pending_) + i);
-      const Lanes second = lanes_at(panel(pending_ + 1) + i);
-      lanes_at(column(done_) + i) = top.diagonal * first + top.coupling * second;
-      lanes_at(column(done_ + 1) + i) = top.coupling * first + bottom.diagonal * second;
+      const Lanes first = *lanes_at(panel(pending_) + i);
+      const Lanes second = *lanes_at(panel(pending_ + 1) + i);
+      *lanes_at(column(done_) + i) = top.diagonal * first + top.coupling * second;
+      *lanes_at(column(done_ + 1) + i) = top.coupling * first + bottom.diagonal * second;
     }
     inverse_[done_] = top;
     inverse_[done_ + 1] = bottom;

@@ -29,17 +29,17 @@ void restrict_to(const MatrixView& null_space, const Vector& vector, Vector& red
   for (Index s = 0; s < null_space.rows(); s += kLanes) {
     Lanes sum{};
     for (Index j = 0; j < null_space.cols(); ++j)
-      sum += vector[j] * lanes_at(&null_space.coeffRef(s, j));
-    lanes_at(&reduced[s]) = sum;
+      sum += vector[j] * *lanes_at(&null_space.coeffRef(s, j));
+    *lanes_at(&reduced[s]) = sum;
   }
 }
 
 // sum += Z p.
 void add_extended(const MatrixView& null_space, const Vector& reduced, Vector& sum) {
   for (Index s = 0; s < null_space.rows(); s += kLanes) {
-    const Lanes weights = lanes_at(reduced.data() + s);
+    const Lanes weights = *lanes_at(reduced.data() + s);
     for (Index j = 0; j < null_space.cols(); ++j) {
-      const Lanes terms = weights * lanes_at(&null_space.coeffRef(s, j));
+      const Lanes terms = weights * *lanes_at(&null_space.coeffRef(s, j));
       sum[j] += (terms[0] + terms[2]) + (terms[1] + terms[3]);
     }
   }
@@ -96,9 +96,9 @@ void NullSpaceSolver::form_reduced_hessian() {
       }
     }
     for (Index s = 0; s < null_space.rows(); s += kLanes) {
-      const Lanes entries = lanes_at(&null_space.coeffRef(s, j));
-      lanes_at(&product(s, j)) += diagonal * entries;
-      lanes_at(&magnitudes_[s]) += magnitude * entries * entries;
+      const Lanes entries = *lanes_at(&null_space.coeffRef(s, j));
+      *lanes_at(&product(s, j)) += diagonal * entries;
+      *lanes_at(&magnitudes_[s]) += magnitude * entries * entries;
     }
   }
   reduce(reduced_);
