@@ -9,9 +9,9 @@
 #include <tuple>
 #include <utility>
 
+#include "core/inquiry.hpp"
 #include "core/report/covariance.hpp"
 #include "core/report/log.hpp"
-#include "core/report/report.hpp"
 #include "core/report/sensitivity.hpp"
 
 namespace nadir {
@@ -54,10 +54,11 @@ struct LocalSolver::Workspace {
   Structure* structure;
   Counts counts;
   std::optional<UserProblem> user;
-  Shape outline;  // of `problem`
+  std::optional<UserProblem> own;  // `problem` itself for the checker, where `user` is a rewrite
+  Shape outline;                   // of `problem`
   std::optional<BoundRows> bound_rows;
-  Options options;
-  std::unique_ptr<Phases> phases;
+  Options given, options;  // before and after resolve_options()
+  std::optional<Inquiry> inquiry;
   UserMultipliers multipliers;
   std::vector<double> shown_multipliers, shown_bound_multipliers;
   /// The last answer for the added variables and rows, which a caller's warm start lacks.
@@ -66,7 +67,7 @@ struct LocalSolver::Workspace {
 
 LocalSolver::Workspace::Workspace(Problem& source)
     : problem(source), structure(dynamic_cast<Structure*>(&source)) {
-  if (structure == nullptr) user.emplace(problem, counts);
+  if (structure == nullptr) user.emplace(problem, problem.shape(), counts);
   outline = structure != nullptr ? structure->outline() : user->shape;
 }
 
@@ -75,13 +76,16 @@ void LocalSolver::Workspace::read_problem() {
   Problem* rewritten = structure != nullptr ? structure->rewritten() : nullptr;
   Problem& solved = rewritten != nullptr ? *rewritten : problem;
   if (!user || &user->problem != &solved) {
-    phases.reset();
+    inquiry.reset();
     bound_rows.reset();
     added = {};
-    user.emplace(solved, counts);
+    user.emplace(solved, solved.shape(), counts);
+    own.reset();
+    if (rewritten != nullptr) own.emplace(problem, outline, counts);
   }
   user->begin_solve();
-  if (!bound_rows) bound_rows.emplace(*user, outline.variables);
+  if (own) own->begin_solve();
+  if (!bound_rows) bound_rows.emplace(*user, outline);
 }
 
 // Sets user->x, and returns the multipliers to start from, if any.
@@ -112,20 +116,10 @@ const UserMultipliers* LocalSolver::Workspace::read_start(const Start& start) {
 // Puts a result in the terms of the problem as the user wrote it.
 void LocalSolver::Workspace::hand_back(Result& result) {
   bound_rows->give_multipliers(result.multipliers, result.bound_multipliers);
-  if (&user->problem == &problem) return;
-
-  added.multipliers.assign(result.multipliers.begin() + outline.constraints,
-                           result.multipliers.end());
-  added.bound_multipliers.assign(result.bound_multipliers.begin() + outline.variables,
-                                 result.bound_multipliers.end());
-  result.x.resize(outline.variables);
-  result.bound_multipliers.resize(outline.variables);
-  result.constraints.resize(outline.constraints);
-  result.multipliers.resize(outline.constraints);
-  result.objective = problem.objective(result.x);
-  if (outline.constraints > 0) problem.constraints(result.x, result.constraints);
-  std::erase_if(result.violated,
-                [&](const Violation& entry) { return entry.constraint >= outline.constraints; });
+  if (!own) return;
+  const auto& [of_rows, of_bounds] = inquiry->claim().multipliers;
+  added.multipliers.assign(of_rows.begin() + outline.constraints, of_rows.end());
+  added.bound_multipliers.assign(of_bounds.begin() + outline.variables, of_bounds.end());
 }
 
 Iterate LocalSolver::Workspace::for_user(Iterate iterate) {
@@ -146,17 +140,16 @@ void LocalSolver::Workspace::attempt(const Start& start, const Deadline& deadlin
     read_problem();
     const bool has_fixed = bound_rows->absorb(may_fix);
     const UserMultipliers* warm = read_start(start);
-    if (phases && !phases->form.still_fits()) phases.reset();
-    if (!phases) phases = std::make_unique<Phases>(*user, options, counts);
-    result.status = phases->solve(warm, deadline);
+    if (own) {
+      own->variable_bounds.lower = user->variable_bounds.lower.head(outline.variables);
+      own->variable_bounds.upper = user->variable_bounds.upper.head(outline.variables);
+    }
+    if (!inquiry) inquiry.emplace(*user, own ? *own : *user, given, options, counts);
+    inquiry->solve(warm, deadline, result);
     if (result.status != Status::undefined || !has_fixed) break;
     counts = {};
   }
-  result.multipliers.resize(user->shape.constraints);
-  result.bound_multipliers.resize(user->shape.variables);
-  report_point(*phases, options, result);
   hand_back(result);
-  explain(*phases, options, result);
 }
 
 LocalSolver::LocalSolver(Problem& problem, Options options)
@@ -167,6 +160,7 @@ LocalSolver::LocalSolver(Problem& problem, Options options)
 LocalSolver::~LocalSolver() = default;
 
 void LocalSolver::set_options(Options options) {
+  Options given = options;
   options = with_table(resolve_options(std::move(options), workspace_->outline));
   if (options.callback) {
     options.callback = [callback = std::move(options.callback),
@@ -174,7 +168,8 @@ void LocalSolver::set_options(Options options) {
       return callback(workspace->for_user(iterate));
     };
   }
-  if (!same_parts(options, workspace_->options)) workspace_->phases.reset();
+  if (!same_parts(given, workspace_->given)) workspace_->inquiry.reset();
+  workspace_->given = std::move(given);
   workspace_->options = std::move(options);
 }
 
@@ -189,7 +184,7 @@ Result LocalSolver::solve(const Start& start, const Deadline& deadline) {
                 .owner = outline.owner,
                 .lifetime = outline.lifetime};
   const auto refuse = [&](std::string reason) {
-    workspace.phases.reset();
+    workspace.inquiry.reset();
     result.status = Status::too_large;
     result.message = std::move(reason);
     result.x.assign(outline.variables, 0);
@@ -221,21 +216,21 @@ Result LocalSolver::solve(const Start& start, const Deadline& deadline) {
 
 std::vector<double> LocalSolver::variable_units() const {
   const int count = workspace_->outline.variables;
-  if (!workspace_->user) return std::vector<double>(count, 1);
-  const Vector& units = workspace_->user->variable_units;
+  if (!workspace_->inquiry) return std::vector<double>(count, 1);
+  const Vector& units = workspace_->inquiry->claim().units;
   return {units.begin(), units.begin() + count};
 }
 
 Sensitivity LocalSolver::sensitivity(int parameter) {
-  Sensitivity sensitivity =
-      find_sensitivity(*workspace_->phases, workspace_->bound_rows->holding(), parameter);
+  Sensitivity sensitivity = find_sensitivity(workspace_->inquiry->factors(),
+                                             workspace_->bound_rows->holding(), parameter);
   sensitivity.x.resize(workspace_->outline.variables);
   sensitivity.multipliers.resize(workspace_->outline.constraints);
   return sensitivity;
 }
 
 Covariance LocalSolver::covariance(std::span<const int> variables, Estimator estimator) {
-  return find_covariance(*workspace_->phases, variables, estimator);
+  return find_covariance(workspace_->inquiry->factors(), variables, estimator);
 }
 
 }  // namespace nadir

@@ -1,6 +1,7 @@
 // Declares and changes the parts of a Model, and refuses bad values by name.
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
 #include <nadir/model.hpp>
 #include <stdexcept>
@@ -191,6 +192,13 @@ std::vector<Constraint> Model::subject_to(std::span<const Relation> relations,
   std::vector<Constraint> handles(relations.size());
   for (Constraint& handle : handles) handle = {index++, data_.get(), data_};
   return handles;
+}
+
+std::vector<Constraint> Model::subject_to_complementary(const Expression& a, const Expression& b,
+                                                        std::string_view name) {
+  const std::array relations{Relation{0, a, infinity}, Relation{0, b, infinity},
+                             Relation{-infinity, a * b, 0}};
+  return subject_to(relations, name);
 }
 
 void Model::set(const Parameter& parameter, double value) {

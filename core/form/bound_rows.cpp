@@ -8,14 +8,14 @@
 
 namespace nadir {
 
-BoundRows::BoundRows(UserProblem& user, int variables) : user_(user) {
+BoundRows::BoundRows(UserProblem& user, const Shape& own) : user_(user) {
   if (user.shape.derivatives == Derivatives::none) return;
   const std::vector<Entry>& entries = user.jacobian_entries();
   std::vector<int> lengths(user.shape.constraints);
   for (const Entry& entry : entries) ++lengths[entry.row];
   for (int k = 0; k < std::ssize(entries); ++k) {
-    if (lengths[entries[k].row] > 1 || entries[k].column >= variables ||
-        !user.is_linear(entries[k].row))
+    if (lengths[entries[k].row] > 1 || entries[k].column >= own.variables ||
+        entries[k].row >= own.constraints || !user.is_linear(entries[k].row))
       continue;
     rows_.push_back({entries[k].row, entries[k].column});
     entries_.push_back(k);
@@ -47,8 +47,8 @@ bool BoundRows::absorb(bool may_fix) {
     const bool fits = slope != 0 && std::isfinite(offset) && lower < kInfinity &&
                       upper > -kInfinity && (room > 0 || (room == 0 && may_fix));
     any_fixed = any_fixed || (fits && room == 0);
-    gives_lower = fits && lower > std::max(variables.lower[j], -kMissingBound);
-    gives_upper = fits && upper < std::min(variables.upper[j], kMissingBound);
+    gives_lower = fits && lower > variables.lower[j];
+    gives_upper = fits && upper < variables.upper[j];
     if (!fits) slope = 0;
     if (!fits) continue;
     if (gives_lower) variables.lower[j] = lower;

@@ -19,8 +19,8 @@ class BoundRows {
     bool gives_lower = false, gives_upper = false;
   };
 
-  /// Only the leading `variables` take bounds: the user cannot be told of those of a rewrite.
-  BoundRows(UserProblem& user, int variables);
+  /// Only the rows and variables of the user's `own` shape take part, and none that a rewrite adds.
+  BoundRows(UserProblem& user, const Shape& own);
 
   /// Tightens the variables' bounds, which must have just been read, and frees the rows. A row that
   /// contradicts the bounds stays a row, so that it is the one reported as violated.

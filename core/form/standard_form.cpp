@@ -7,13 +7,6 @@
 #include <stdexcept>
 
 namespace nadir {
-namespace {
-
-bool is_free(const Bounds& bounds, Index k) {
-  return bounds.lower[k] == -kInfinity && bounds.upper[k] == kInfinity;
-}
-
-}  // namespace
 
 StandardForm::StandardForm(UserProblem& problem) : user(problem) {
   user_variables.reserve(user.shape.variables);
@@ -24,7 +17,7 @@ StandardForm::StandardForm(UserProblem& problem) : user(problem) {
   curved = std::ssize(user_variables);
   auto count = static_cast<int>(curved);
   for (int i = 0; i < user.shape.constraints; ++i) {
-    if (is_free(user.constraint_bounds, i)) continue;
+    if (user.constraint_bounds.is_free(i)) continue;
     user_rows.push_back(i);
     slacks.push_back(user.constraint_bounds.pinned(i) ? kAbsent : count++);
   }
@@ -40,7 +33,7 @@ bool StandardForm::still_fits() const {
     if (!user.variable_bounds.pinned(k) && (j == curved || user_variables[j++] != k)) return false;
   Index i = 0;
   for (int k = 0; k < user.shape.constraints; ++k) {
-    if (is_free(user.constraint_bounds, k)) continue;
+    if (user.constraint_bounds.is_free(k)) continue;
     if (i == constraints() || user_rows[i] != k) return false;
     if ((slacks[i++] == kAbsent) != user.constraint_bounds.pinned(k)) return false;
   }

@@ -2,10 +2,15 @@
 #pragma once
 
 #include <nadir/problem.hpp>
+#include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace nadir {
+
+/// A bound of this size or more counts as missing.
+inline constexpr double kMissingBound = 1e19;
 
 /// Thrown before memory is taken for something that cannot fit. It becomes Status::too_large.
 struct TooLarge {
@@ -20,6 +25,10 @@ class Structure {
   /// Problem::shape() without the two patterns. It costs little, whereas shape() differentiates the
   /// problem, which is wasted or even impossible if the solver goes on to use rewritten().
   [[nodiscard]] virtual Shape outline() const = 0;
+  /// The Jacobian's pattern alone, which needs no second derivatives. Nothing if it cannot be had.
+  [[nodiscard]] virtual std::optional<std::vector<Entry>> jacobian_entries() const {
+    return dynamic_cast<const Problem&>(*this).shape().jacobian;
+  }
   /// The values that the parameters had at the last begin_solve(), for Result::parameters.
   [[nodiscard]] virtual std::span<const double> parameters() const = 0;
 
@@ -45,6 +54,9 @@ class Structure {
   /// are squared: sum(w r^2) gives 2 sum(w grad(r) grad(r)^T). Needs squares() > 0.
   virtual void gauss_newton_hessian(Problem::Input x, double objective_weight,
                                     Problem::Input weights, Problem::Output values) = 0;
+
+  /// Whether norms are rounded off by the barrier, so that mu must fall slowly.
+  [[nodiscard]] virtual bool has_rounded_norms() const { return false; }
 
   /// Names a kink or a jump that lies at or very near x, such as "abs in constraint flow". Empty if
   /// there is none.

@@ -2,10 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
 #include <cmath>
-#include <numeric>
 #include <stdexcept>
 #include <utility>
 
@@ -14,8 +11,6 @@ namespace {
 
 /// A dense pattern may have this many entries, which take about 3 GB on their way into the solver.
 constexpr double kMostDenseEntries = 5e7;
-/// The cube root of the precision balances the two errors of a second-order difference.
-constexpr double kDifferenceStep = 6e-6;
 
 void check_pattern(const std::optional<std::vector<Entry>>& entries, int rows, int columns,
                    const char* name) {
@@ -52,10 +47,10 @@ void check_bounds(Bounds& bounds, const char* kind, const Name& name) {
 
 }  // namespace
 
-UserProblem::UserProblem(Problem& source, Counts& counts)
+UserProblem::UserProblem(Problem& source, Shape its_shape, Counts& counts)
     : problem(source),
       structure(dynamic_cast<Structure*>(&source)),
-      shape(source.shape()),
+      shape(std::move(its_shape)),
       counts_(counts) {
   if (shape.variables < 0 || shape.constraints < 0)
     throw std::invalid_argument(fmt::format("the Problem has {} variables and {} constraints",
@@ -68,6 +63,7 @@ UserProblem::UserProblem(Problem& source, Counts& counts)
 }
 
 const std::vector<Entry>& UserProblem::jacobian_entries() {
+  if (!shape.jacobian && structure != nullptr) shape.jacobian = structure->jacobian_entries();
   if (!shape.jacobian) {
     check_dense(1.0 * shape.variables * shape.constraints, "Jacobian");
     shape.jacobian.emplace();
@@ -99,6 +95,7 @@ void UserProblem::begin_solve() {
   constraint_bounds.upper = Vector::Zero(shape.constraints);
   problem.constraint_bounds(as_span(constraint_bounds.lower), as_span(constraint_bounds.upper));
   check_bounds(constraint_bounds, "constraint", [&](int i) { return problem.constraint_name(i); });
+  stated_bounds = constraint_bounds;
   x = Vector::Zero(shape.variables);
   problem.start(as_span(x));
   for (int j = 0; j < shape.variables; ++j)
@@ -132,48 +129,14 @@ void UserProblem::find_derivatives() {
   jacobian.resize(std::ssize(jacobian_entries()));
   ++counts_.gradients;
   if (shape.derivatives == Derivatives::none) {
-    take_differences();
+    find_values();
+    differences.take(*this);
   } else {
     problem.gradient(as_span(x), as_span(gradient));
     if (jacobian.size() > 0 && !has_jacobian_) problem.jacobian(as_span(x), as_span(jacobian));
   }
   has_jacobian_ = shape.linear_constraints;
   has_derivatives_ = true;
-}
-
-// The slope at x of the parabola through x and two more points: one on each side, or both on the
-// side with more room where a bound is near.
-void UserProblem::take_differences() {
-  find_values();
-  const std::vector<Entry>& entries = jacobian_entries();
-  std::vector<int> by_column(entries.size());
-  std::iota(by_column.begin(), by_column.end(), 0);
-  std::ranges::stable_sort(by_column, {}, [&](int k) { return entries[k].column; });
-  auto next = by_column.begin();
-  Vector shifted(shape.constraints);
-  Vector column(shape.constraints);
-  for (int j = 0; j < shape.variables; ++j) {
-    const double centre = x[j];
-    const double below = centre - variable_bounds.lower[j];
-    const double above = variable_bounds.upper[j] - centre;
-    const double step = std::min(kDifferenceStep * std::max(variable_units[j], std::abs(centre)),
-                                 std::max(below, above) / 4);
-    const double first = above >= below ? step : -step;
-    const std::array offsets{first, std::min(below, above) > step ? -first : 2 * first};
-    gradient[j] = 0;
-    column.setZero();
-    for (int k = 0; k < 2 && !variable_bounds.pinned(j); ++k) {
-      const double weight = offsets[1 - k] / (offsets[k] * (offsets[1 - k] - offsets[k]));
-      double value = 0;
-      x[j] = centre + offsets[k];
-      call_functions(value, shifted);
-      gradient[j] += weight * (value - objective);
-      column += weight * (shifted - constraints);
-    }
-    x[j] = centre;
-    for (; next != by_column.end() && entries[*next].column == j; ++next)
-      jacobian[*next] = std::exchange(column[entries[*next].row], 0);  // repeated places add up
-  }
 }
 
 void UserProblem::find_hessian(double objective_weight, Vector& weights, bool gauss_newton,

@@ -30,6 +30,7 @@ class Iteration {
   std::optional<Ending> finish_at_once(Goal& goal, const Deadline& deadline);
   /// Moves the counts of the linear algebra into `counts`.
   void collect(Counts& counts);
+  [[nodiscard]] const Vector& newton_step() const { return newton_.step.x; }
 
   State state;
   LocalModel model;

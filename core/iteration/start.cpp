@@ -15,14 +15,17 @@ constexpr double kSlightPush = 1e-9;
 /// The first duality gap is at most this many times the size of the objective.
 constexpr double kLargestFirstGap = 10;
 
-// Of a gap and its multiplier, the smaller is raised until their product is mu.
-void start_warm(const StandardForm& form, State& state, const UserMultipliers& warm, double mu) {
+// Of a gap and its multiplier, the smaller is raised until their product is mu. Without
+// multipliers, those of the bounds come from the gradient.
+void start_warm(const StandardForm& form, State& state, const UserMultipliers* warm, double mu) {
   Vector& signed_z = state.dual_residual;
-  for (Index j = 0; j < form.curved; ++j)
+  signed_z = state.gradient;
+  state.y.setZero();
+  for (Index j = 0; j < form.curved && warm != nullptr; ++j)
     signed_z[j] =
-        warm.bounds[form.user_variables[j]] * form.units.variables[j] / form.signed_unit();
-  for (Index i = 0; i < form.constraints(); ++i) {
-    state.y[i] = warm.constraints[form.user_rows[i]] * form.units.rows[i] / form.signed_unit();
+        warm->bounds[form.user_variables[j]] * form.units.variables[j] / form.signed_unit();
+  for (Index i = 0; i < form.constraints() && warm != nullptr; ++i) {
+    state.y[i] = warm->constraints[form.user_rows[i]] * form.units.rows[i] / form.signed_unit();
     if (form.slacks[i] != kAbsent) signed_z[form.slacks[i]] = state.y[i];
   }
   Vector& x = state.point.x;
@@ -77,18 +80,18 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
     opening = Opening::equations;
     first.move_off_bounds(options.bound_push);
   }
-  const double push =
-      opening == Opening::barrier ? options.bound_push : std::min(kSlightPush, options.bound_push);
+  const bool pushes = opening == Opening::barrier && !request.stays_near;
+  const double push = pushes ? options.bound_push : std::min(kSlightPush, options.bound_push);
   const bool chooses_units = options.scaling == Scaling::gradient && !request.keep_units;
   if (!(chooses_units ? first.move_inside_in_own_units(push, hessian) : first.move_inside(push)))
     return {false, opening, first.steps};
   start_slacks(state, push);
 
-  const double mu =
-      opening == Opening::finish ? std::min(kWarmMu, options.mu_start) : options.mu_start;
-  if (opening == Opening::finish) start_warm(form, state, *request.warm, mu);
+  const bool is_near = opening == Opening::finish || request.stays_near;
+  const double mu = is_near ? std::min(kWarmMu, options.mu_start) : options.mu_start;
+  if (is_near && opening != Opening::equations) start_warm(form, state, request.warm, mu);
   if (!state.evaluate(state.point) || !state.differentiate()) return {false, opening, first.steps};
-  if (opening == Opening::barrier) start_cold(form, state);
+  if (pushes) start_cold(form, state);
   return {true, opening, first.steps, mu};
 }
 

@@ -16,6 +16,7 @@ enum class Opening : std::uint8_t {
 struct StartRequest {
   const UserMultipliers* warm = nullptr;
   bool keep_units = false;    ///< Those of the last solve.
+  bool stays_near = false;    ///< The start is known to be good, and is hardly pushed.
   bool barrier_only = false;  ///< Even for a system of equations.
 };
 

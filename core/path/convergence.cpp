@@ -66,9 +66,14 @@ bool Convergence::is_near_root(const State& state, const Vector& step) {
   const double distance = cautious_length(form_, state.point.x, step, share);
   const double change =
       std::abs(state.gradient.dot(step)) / nadir::objective_size(form_, state, nullptr);
-  error = options_.loose_tolerance;
-  return std::max({distance, change, over_terms}) <= error &&
-         violation.absolute <= options_.max_violation;
+  is_noisy_root_ = std::max({distance, change, over_terms}) <= options_.loose_tolerance &&
+                   violation.absolute <= options_.max_violation;
+  return is_noisy_root_;
+}
+
+Belief Convergence::belief() const {
+  if (is_noisy_root_) return Belief::noisy_root;
+  return error <= options_.tolerance ? Belief::minimum : Belief::loose_minimum;
 }
 
 }  // namespace nadir

@@ -5,6 +5,7 @@
 
 #include "core/path/measures.hpp"
 #include "core/path/stagnation.hpp"
+#include "core/verdict/claim.hpp"
 
 namespace nadir {
 
@@ -24,6 +25,9 @@ class Convergence {
   /// Whether `step`, which meets the constraints to first order, is so short that x will do.
   bool is_near_root(const State& state, const Vector& step);
 
+  /// For the point that has passed these tests.
+  [[nodiscard]] Belief belief() const;
+
   // Of the point that is_stationary() saw last.
   ViolationMeasure violation;
   double error = kInfinity;   ///< The largest of the relative measures.
@@ -35,6 +39,7 @@ class Convergence {
   const StandardForm& form_;
   const Options& options_;
   const Stagnation& stagnation_;
+  bool is_noisy_root_ = false;
   int refinements_ = 0;  // the steps from stationary points whose Newton step was long
 };
 

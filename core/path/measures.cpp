@@ -6,38 +6,22 @@
 namespace nadir {
 namespace {
 
-/// The relative error that rounding may leave in a sum of terms.
-constexpr double kRounding = 50 * kEpsilon;
 /// Terms of the Lagrangian's gradient count up to this many times the objective's size. Larger ones
-/// come from multipliers that cancel, and excuse only their rounding, up to the second limit.
+/// come from multipliers that cancel, and excuse only their rounding.
 constexpr double kLargestTerms = 1e3;
-constexpr double kLargestCancelling = 1e10;
-
-struct RowSize {
-  double size;      ///< Of its terms.
-  double rounding;  ///< The violation that rounding may cause.
-};
 
 RowSize row_size(const StandardForm& form, Index i, const Point& point, const Jacobian& jacobian) {
-  double terms = 0;
-  double slope = 0;
+  RowSize size{.one = 1 / form.units.rows[i]};
   for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < form.curved; ++entry) {
-    terms += std::abs(entry.value() * point.x[entry.col()]);
-    slope =
-        std::max(slope, std::abs(entry.value()) / std::max(1.0, form.units.variables[entry.col()]));
+    size.terms += std::abs(entry.value() * point.x[entry.col()]);
+    size.slope = std::max(
+        size.slope, std::abs(entry.value()) / std::max(1.0, form.units.variables[entry.col()]));
   }
   const auto [above, below] = form.row_gaps(i, point);
   const Bounds& bounds = form.user.constraint_bounds;
-  const double user_one = 1 / form.units.rows[i];
-  const double bound =
-      user_one * std::abs((above < below ? bounds.lower : bounds.upper)[form.user_rows[i]]);
-  // With a bound of 0 all the terms may vanish, and the row then keeps the size of its gradient.
-  const double floor = bound > 0 ? bound : slope;
-  // A variable that should be 0 may be off by the rounding of its unit. Near a pole that would
-  // excuse any violation, and so would terms that overflow.
-  const double near_zero = kEpsilon * std::min(slope, kLargestCancelling);
-  const double rounding = terms < kInfinity ? kRounding * (terms + bound) + near_zero : 0;
-  return {terms + floor, rounding};
+  size.bound =
+      size.one * std::abs((above < below ? bounds.lower : bounds.upper)[form.user_rows[i]]);
+  return size;
 }
 
 double excess_of(const StandardForm& form, Index i, const Point& point) {
@@ -47,22 +31,14 @@ double excess_of(const StandardForm& form, Index i, const Point& point) {
 
 }  // namespace
 
-double relative_violation(const StandardForm& form, Index i, const Point& point,
-                          const Jacobian& jacobian) {
-  const double excess = excess_of(form, i, point);
-  if (excess == 0) return 0;
-  const auto [size, rounding] = row_size(form, i, point, jacobian);
-  // A row with no terms left, such as x^2 + 1 = 0 at 0, is wrong by all of its size.
-  return std::max(0.0, excess - rounding) /
-         std::min(std::max(size, excess), 1 / form.units.rows[i]);
-}
-
 ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
                                    const Jacobian& jacobian) {
   ViolationMeasure worst;
   for (Index i = 0; i < form.constraints(); ++i) {
-    worst.absolute = std::max(worst.absolute, excess_of(form, i, point) * form.units.rows[i]);
-    worst.relative = std::max(worst.relative, relative_violation(form, i, point, jacobian));
+    const double excess = excess_of(form, i, point);
+    if (excess == 0) continue;
+    worst.absolute = std::max(worst.absolute, excess * form.units.rows[i]);
+    worst.relative = std::max(worst.relative, row_size(form, i, point, jacobian).relative(excess));
   }
   return worst;
 }
@@ -73,7 +49,7 @@ double violation_over_terms(const StandardForm& form, const Point& point,
   for (Index i = 0; i < form.constraints(); ++i) {
     const double floor = std::min(1.0, 1 / form.units.rows[i]);
     worst = std::max(worst, excess_of(form, i, point) /
-                                std::max(floor, row_size(form, i, point, jacobian).size));
+                                std::max(floor, row_size(form, i, point, jacobian).size()));
   }
   return worst;
 }
@@ -150,7 +126,7 @@ double measure_stationarity(const StandardForm& form, const State& state,
     if (form.slacks[i] == kAbsent || state.y[i] == 0) continue;
     const double distance = form.row_gaps(i, state.point)[state.y[i] > 0 ? 0 : 1];
     count(std::abs(state.y[i]), size,
-          distance - row_size(form, i, state.point, state.jacobian).rounding);
+          distance - row_size(form, i, state.point, state.jacobian).rounding());
   }
   return worst;
 }
@@ -172,7 +148,7 @@ double promised_change(const StandardForm& form, const State& state, const Direc
   for (Index i = 0; i < form.constraints(); ++i) {
     const double excess = excess_of(form, i, state.point);
     if (excess == 0) continue;
-    const double rounding = row_size(form, i, state.point, state.jacobian).rounding;
+    const double rounding = row_size(form, i, state.point, state.jacobian).rounding();
     change += std::abs(state.y[i]) * std::max(0.0, excess - rounding);
   }
   // Where the multipliers have no bound, their product with a residual overstates the change.

@@ -3,6 +3,7 @@
 
 #include "core/form/standard_form.hpp"
 #include "core/iteration/newton_step.hpp"
+#include "core/verdict/violation.hpp"
 
 namespace nadir {
 
@@ -11,12 +12,7 @@ struct ViolationMeasure {
   double relative = 0;
 };
 
-/// How far row i lies outside its bounds beyond rounding, over the size of its terms or over 1 of
-/// the user's units, whichever is less. `jacobian` may have the elastic form's further columns.
-double relative_violation(const StandardForm& form, Index i, const Point& point,
-                          const Jacobian& jacobian);
-
-/// The largest over all rows.
+/// The largest over all rows. `jacobian` may have the elastic form's further columns.
 ViolationMeasure measure_violation(const StandardForm& form, const Point& point,
                                    const Jacobian& jacobian);
 

@@ -1,24 +1,23 @@
-// What spans the phases of a solve: its limits, its log and its best point.
+// What spans the phases of the barrier method: its best point, and what it believes.
 #pragma once
-
-#include <nadir/options.hpp>
 
 #include "core/iteration/goal.hpp"
 #include "core/path/measures.hpp"
+#include "core/path/progress.hpp"
+#include "core/verdict/claim.hpp"
 
 namespace nadir {
 
 class Monitor {
  public:
-  Monitor(StandardForm& form, const Options& options, Counts& counts);
+  Monitor(StandardForm& form, const Options& options, Progress& shared)
+      : progress(shared), form_(form), options_(options) {}
 
-  void begin_solve(const Deadline& limit);
+  void begin_solve();
 
   /// Counts and shows an iterate. `point` is in the standard form, even if the sighting is elastic.
-  /// Returns false if the solve is to stop here, and `status` then says why.
+  /// Returns false if the solve is to stop here.
   bool record(const Sighting& sighting, const Point& point, const ViolationMeasure& measure);
-  /// Counts a step that is not shown.
-  void count(const Step& step, bool elastic);
   /// Follows a change of the form's units by `factors`.
   void convert(const State& state, const Units& factors);
 
@@ -31,21 +30,18 @@ class Monitor {
     double violation = kInfinity;  ///< 0 if feasible.
   };
 
-  Deadline deadline;
-  int iterations = 0;
-  int restarts = 0;
+  Progress& progress;
   ViolationMeasure violation;  ///< Of the last iterate.
   Best best;
-  Status status = Status::stalled;
+  Vector first_feasible;  ///< In the user's variables. Empty while there is none.
+  Belief belief = Belief::nothing;
 
  private:
   void keep_if_best(const State& state, const Point& point, bool elastic);
-  bool show(const Sighting& sighting, const Point& point, bool elastic);
+  void show(const Sighting& sighting, const Point& point, bool elastic);
 
   StandardForm& form_;
   const Options& options_;
-  Counts& counts_;
-  int last_shown_ = -1;
   UserMultipliers shown_;
 };
 

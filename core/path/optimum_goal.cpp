@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/verdict/checker.hpp"
+
 namespace nadir {
 namespace {
 
@@ -68,31 +70,36 @@ std::optional<Units> OptimumGoal::revise_units(const State& state, const Symmetr
 // times its first unit.
 bool OptimumGoal::runs_away(const State& state) {
   const bool feasible = is_feasible();
-  was_feasible_ = was_feasible_ || (feasible && !has_run_far(state));
+  const double objective = state.point.objective * form_.units.objective;
+  if (std::isnan(lowest_objective_))
+    lowest_objective_ = -options_.unbounded_objective *
+                        (has_objective_limit(options_) ? 1 : std::max(1.0, std::abs(objective)));
   const bool gains = !feasible || state.point.objective <= monitor_.best.objective;
   return runaway_.observe(revision_.extent(state), gains, options_.unbounded_objective) ||
-         (feasible &&
-          state.point.objective * form_.units.objective < -options_.unbounded_objective);
+         (feasible && objective < lowest_objective_);
 }
 
 std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
   const State& state = sighting.state;
-  const bool go_on = monitor_.record(sighting, state.point, convergence_.violation);
-  if (sighting.converged && !monitor_.deadline.passed()) {
-    monitor_.status =
-        convergence_.error <= options_.tolerance ? Status::optimal : Status::loosely_optimal;
+  // Far out, rounding would make any point look feasible.
+  ViolationMeasure violation = convergence_.violation;
+  if (monitor_.first_feasible.size() == 0 && has_run_far(state))
+    violation.relative = std::max(violation.relative, violation_over_bounds(form_, state.point));
+  const bool go_on = monitor_.record(sighting, state.point, violation);
+  if (sighting.converged && !monitor_.progress.deadline.passed()) {
+    monitor_.belief = convergence_.belief();
     return Ending::converged;
   }
   if (runs_away(state)) {
-    monitor_.status = was_feasible_ && is_feasible() ? Status::unbounded : Status::stalled;
+    if (monitor_.first_feasible.size() > 0 && is_feasible()) monitor_.belief = Belief::runaway;
     return Ending::called_off;
   }
   if (!go_on) return Ending::called_off;
   stagnation_.observe(state, sighting.step);
   if (stagnation_.violation_stalls(state, sighting.step, is_feasible()))
     return Ending::violation_stalled;
-  const bool fit_crawls =
-      monitor_.restarts == 0 && monitor_.iterations == kFitPatience && form_.has_squares();
+  const bool fit_crawls = monitor_.progress.restarts == 0 &&
+                          monitor_.progress.iterations == kFitPatience && form_.has_squares();
   if (stagnation_.iterations >= kPatience || fit_crawls) return Ending::stuck;
   return std::nullopt;
 }

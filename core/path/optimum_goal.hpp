@@ -44,7 +44,7 @@ class OptimumGoal final : public Goal {
   Runaway runaway_;
 
   bool was_stationary_ = false;
-  bool was_feasible_ = false;
+  double lowest_objective_ = kUnknown;  // that is no sign of a runaway, in the user's units
   double residuals_at_finish_ = kInfinity;
 };
 

@@ -6,6 +6,7 @@
 
 #include "core/iteration/first_point.hpp"
 #include "core/iteration/multipliers.hpp"
+#include "core/path/evidence.hpp"
 
 namespace nadir {
 namespace {
@@ -35,12 +36,13 @@ Phases::Elastic::Elastic(Phases& phases, const Options& options)
       iteration(form, options, phases.form.user.shape),
       point(phases.main.state.make_point()) {}
 
-Phases::Phases(UserProblem& user, const Options& options, Counts& counts)
+Phases::Phases(UserProblem& user, const Options& options, Counts& counts, Progress& progress)
     : form(user),
       main(form, options, user.shape),
-      monitor(form, options, counts),
+      monitor(form, options, progress),
       options_(options),
       counts_(counts),
+      progress_(progress),
       revision_(form) {
   ++counts.analyses;
 }
@@ -94,7 +96,7 @@ Phases::Restoration Phases::restore(int episode) {
     const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
     ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,
                      weight > 0 ? kStrayFactor * std::max(1.0, violation) : kInfinity);
-    const Ending ending = elastic_->iteration.run(goal, monitor.deadline);
+    const Ending ending = elastic_->iteration.run(goal, progress_.deadline);
     elastic_->iteration.collect(counts_);
     if (goal.outcome == ElasticGoal::Outcome::stopped) return Restoration::stopped;
     if (goal.outcome == ElasticGoal::Outcome::strayed) continue;
@@ -111,21 +113,21 @@ Phases::Restoration Phases::restore(int episode) {
 // Where the constraints leave no interior, the barrier's multipliers grow without bound, and prove
 // nothing. The elastic form always has an interior and bounded multipliers, and with a small weight
 // it has the same minimum. So it is solved from the best point, and its answer is put to the tests.
-Status Phases::solve_with_soft_rows() {
+Belief Phases::solve_with_soft_rows() {
   State& state = main.state;
-  if (monitor.best.violation > 0 || form.constraints() == 0) return Status::stalled;
+  if (monitor.best.violation > 0 || form.constraints() == 0) return Belief::nothing;
   go_to(monitor.best.x);
   const double weight = kObjectiveWeights[0] / std::max(1.0, max_norm(state.gradient));
-  if (!start_elastic(state.point, weight, weight * kLeastMuAfterElastic)) return Status::stalled;
+  if (!start_elastic(state.point, weight, weight * kLeastMuAfterElastic)) return Belief::nothing;
   elastic_->iteration.restart(elastic_->iteration.mu.value(), true);
   const double tolerance =
       weight * options_.tolerance *
       std::min(1.0, std::max(form.least_objective(), std::abs(state.point.objective)));
   ElasticGoal goal(form, monitor, elastic_->point, tolerance, ElasticGoal::kToTheEnd, kStrayFactor);
-  elastic_->iteration.run(goal, monitor.deadline);
+  elastic_->iteration.run(goal, progress_.deadline);
   elastic_->iteration.collect(counts_);
-  if (goal.outcome == ElasticGoal::Outcome::stopped) return monitor.status;
-  if (goal.outcome == ElasticGoal::Outcome::strayed) return Status::stalled;
+  if (goal.outcome == ElasticGoal::Outcome::stopped) return monitor.belief;
+  if (goal.outcome == ElasticGoal::Outcome::strayed) return Belief::nothing;
 
   const State& soft = elastic_->iteration.state;
   state.point = elastic_->point;
@@ -134,54 +136,55 @@ Status Phases::solve_with_soft_rows() {
   state.z = soft.z.head(state.z.size()) / weight;
   main.restart(elastic_->iteration.mu.value() / weight, true);
   const std::optional<Ending> ending = open(Opening::barrier);
-  return ending == Ending::converged || ending == Ending::called_off ? monitor.status
-                                                                     : Status::stalled;
+  return ending == Ending::converged || ending == Ending::called_off ? monitor.belief
+                                                                     : Belief::nothing;
 }
 
 // Nothing is returned if the opening has failed in a way that calls for a new start.
 std::optional<Ending> Phases::open(Opening opening) {
   OptimumGoal goal(form, options_, monitor, revision_);
-  if (opening == Opening::equations) return main.run_on_equations(goal, monitor.deadline);
+  if (opening == Opening::equations) return main.run_on_equations(goal, progress_.deadline);
   if (opening == Opening::finish)
-    if (const auto ending = main.finish_at_once(goal, monitor.deadline)) return ending;
-  return main.run(goal, monitor.deadline);
+    if (const auto ending = main.finish_at_once(goal, progress_.deadline)) return ending;
+  return main.run(goal, progress_.deadline);
 }
 
-// One path: the standard form and the elastic form in turns, until either gives a verdict.
-Status Phases::alternate(Opening opening) {
+// One path: the standard form and the elastic form in turns, until either has a claim.
+Belief Phases::alternate(Opening opening) {
   for (int episode = 0; episode < kMostEpisodes; ++episode, opening = Opening::barrier) {
     if (opening != Opening::elastic) {
       const std::optional<Ending> ending = open(opening);
-      if (!ending) return Status::stalled;
-      if (ending == Ending::converged || ending == Ending::called_off) return monitor.status;
-      if (monitor.is_feasible(monitor.violation)) return Status::stalled;
+      if (!ending) return Belief::nothing;
+      if (ending == Ending::converged || ending == Ending::called_off) return monitor.belief;
+      if (monitor.is_feasible(monitor.violation)) return Belief::nothing;
     }
     const Restoration restoration = restore(episode);
-    if (restoration == Restoration::stopped) return monitor.status;
-    if (restoration == Restoration::failed) return Status::stalled;
+    if (restoration == Restoration::stopped) return monitor.belief;
+    if (restoration == Restoration::failed) return Belief::nothing;
     if (restoration == Restoration::infeasible)
-      return monitor.best.violation > 0 ? Status::infeasible : Status::stalled;
+      return monitor.best.violation > 0 ? Belief::least_violation : Belief::nothing;
   }
-  return Status::stalled;
+  return Belief::nothing;
 }
 
 Beginning Phases::start(const StartRequest& request) {
   form.user.x = first_x_;
   const Beginning beginning = find_start(form, main.state, main.model.hessian, options_, request);
+  const Structure* structure = form.user.structure;
   // With linear constraints the first step does not depend on y.
   if (beginning.defined && beginning.opening == Opening::barrier &&
       !form.user.shape.linear_constraints)
     main.estimate_multipliers();
   if (beginning.defined && beginning.opening != Opening::equations)
-    main.restart(beginning.mu, false);
+    main.restart(beginning.mu, structure != nullptr && structure->has_rounded_norms());
   revision_.restart();
-  for (int k = 0; k < beginning.steps; ++k) monitor.count({.kind = StepKind::newton}, false);
+  for (int k = 0; k < beginning.steps; ++k) progress_.count(StepKind::newton);
   return beginning;
 }
 
 // Goes back to the user's start, with units that are chosen anew.
 bool Phases::start_again() {
-  ++monitor.restarts;
+  ++progress_.restarts;
   const Units old = form.units;
   const bool defined = start({.barrier_only = true}).defined;
   Units factors = form.units;
@@ -189,15 +192,15 @@ bool Phases::start_again() {
   return defined;
 }
 
-// Leaves in the state the point that the user gets for a status other than optimal.
-void Phases::settle_for(Status status) {
+// Leaves in the state the point that the user gets where there is no minimum.
+void Phases::settle_for(Belief belief) {
   State& state = main.state;
-  if (status > Status::unbounded && monitor.best.objective < kInfinity) {
+  if (belief == Belief::nothing && monitor.best.objective < kInfinity) {
     state.point.x = monitor.best.x;
     state.y = monitor.best.y;
     state.z = monitor.best.z;
   }
-  if (status == Status::infeasible) {
+  if (belief == Belief::least_violation) {
     state.y.setZero();
     state.z.setZero();
   }
@@ -211,37 +214,44 @@ void Phases::settle_for(Status status) {
   state.differentiate();
 }
 
-Status Phases::solve(const UserMultipliers* warm, const Deadline& deadline) {
-  monitor.begin_solve(deadline);
-  first_x_ = form.user.x;
-  const Beginning beginning = start({.warm = warm, .keep_units = warm != nullptr && solved_last_});
-  solved_last_ = false;
-  if (!beginning.defined) return Status::undefined;
-  Status status = alternate(beginning.opening);
-  if (status == Status::stalled && beginning.opening == Opening::equations && start_again())
-    status = alternate(Opening::barrier);
-  if (status == Status::stalled) status = solve_with_soft_rows();
+bool Phases::has_stalled(Belief belief) const {
+  return belief == Belief::nothing && !progress_.interruption;
+}
+
+Belief Phases::take_paths(Opening opening) {
+  Belief belief = alternate(opening);
+  if (has_stalled(belief) && opening == Opening::equations && start_again())
+    belief = alternate(Opening::barrier);
+  if (has_stalled(belief)) belief = solve_with_soft_rows();
 
   // Another path often succeeds where one has failed. The second goes from the start towards
   // feasibility first, and then on with a monotone mu and the exact Hessian.
   const bool has_other_path = form.constraints() + main.state.z.size() > 0 || form.has_squares();
-  if ((status == Status::stalled || status == Status::infeasible) && has_other_path &&
+  if ((has_stalled(belief) || belief == Belief::least_violation) && has_other_path &&
       start_again()) {
     main.restart(options_.mu_start, true);
     const bool feasible =
         monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
-    status = alternate(feasible ? Opening::barrier : Opening::elastic);
-    if (status == Status::stalled) status = solve_with_soft_rows();
+    belief = alternate(feasible ? Opening::barrier : Opening::elastic);
+    if (has_stalled(belief)) belief = solve_with_soft_rows();
   }
-  main.collect(counts_);
-  solved_last_ = status <= Status::loosely_optimal;
+  return belief;
+}
 
-  if (solved_last_)
-    refit_bound_multipliers(main.state);
-  else
-    settle_for(status);
-  main.state.find_dual_residual();
-  return status;
+void Phases::follow(Origin origin, const UserMultipliers* warm, Claim& claim) {
+  monitor.begin_solve();
+  first_x_ = form.user.x;
+  const Beginning beginning = start({.warm = warm,
+                                     .keep_units = warm != nullptr && solved_last_,
+                                     .stays_near = origin == Origin::witness});
+  solved_last_ = false;
+  claim.belief = beginning.defined ? take_paths(beginning.opening) : Belief::undefined;
+  main.collect(counts_);
+  solved_last_ = is_minimum(claim.belief);
+  if (solved_last_) refit_bound_multipliers(main.state);
+  if (!solved_last_ && beginning.defined) settle_for(claim.belief);
+  if (beginning.defined) main.state.find_dual_residual();
+  gather_evidence(form, main, monitor, claim);
 }
 
 }  // namespace nadir

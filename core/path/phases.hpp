@@ -6,16 +6,17 @@
 #include "core/iteration/start.hpp"
 #include "core/path/elastic_goal.hpp"
 #include "core/path/optimum_goal.hpp"
+#include "core/path/shortcut.hpp"
 
 namespace nadir {
 
 /// Everything that depends on the problem's structure, and so lasts from solve to solve.
 class Phases {
  public:
-  Phases(UserProblem& user, const Options& options, Counts& counts);
+  Phases(UserProblem& user, const Options& options, Counts& counts, Progress& progress);
 
-  /// Starts from user.x, and leaves the answer in main.state.
-  Status solve(const UserMultipliers* warm, const Deadline& deadline);
+  /// Starts from user.x, and leaves the claim's point in main.state. `warm` goes with Origin::warm.
+  void follow(Origin origin, const UserMultipliers* warm, Claim& claim);
 
   StandardForm form;
   Iteration main;
@@ -33,17 +34,20 @@ class Phases {
 
   Beginning start(const StartRequest& request);
   bool start_again();
-  void settle_for(Status status);
+  Belief take_paths(Opening opening);
+  [[nodiscard]] bool has_stalled(Belief belief) const;
+  void settle_for(Belief belief);
   std::optional<Ending> open(Opening opening);
-  Status alternate(Opening opening);
+  Belief alternate(Opening opening);
   Restoration restore(int episode);
   bool start_elastic(const Point& from, double weight, double least_mu);
-  Status solve_with_soft_rows();
+  Belief solve_with_soft_rows();
   void leave_elastic();
   void go_to(const Vector& x);
 
   const Options& options_;
   Counts& counts_;
+  Progress& progress_;
   UnitRevision revision_;
   std::unique_ptr<Elastic> elastic_;
   Vector first_x_;

@@ -8,70 +8,52 @@ namespace {
 
 std::vector<double> to_list(const Vector& vector) { return {vector.begin(), vector.end()}; }
 
-void report_multipliers(Phases& phases, Result& result) {
-  const StandardForm& form = phases.form;
-  UserProblem& user = form.user;
-  UserMultipliers multipliers;
-  find_user_multipliers(form, phases.main.state, multipliers);
-  auto& [of_rows, of_bounds] = multipliers;
-  // A fixed variable's multiplier is whatever the others leave of the gradient.
-  if (form.curved < user.shape.variables) {
-    user.find_derivatives();
-    Vector left = user.gradient;
-    for (Index k = 0; const auto [row, column] : user.jacobian_entries()) {
-      const double value = user.jacobian[k++];
-      if (of_rows[row] != 0) left[column] -= value * of_rows[row];
-    }
-    for (Index j = 0; j < left.size(); ++j)
-      if (user.variable_bounds.pinned(j)) of_bounds[j] = left[j];
+// A fixed variable's multiplier is whatever the rows leave of the gradient.
+void add_fixed_multipliers(UserProblem& user, Result& result) {
+  bool any_fixed = false;
+  for (Index j = 0; j < user.x.size(); ++j) any_fixed = any_fixed || user.variable_bounds.pinned(j);
+  if (!any_fixed) return;
+  user.find_derivatives();
+  Vector left = user.gradient;
+  for (Index k = 0; const auto [row, column] : user.jacobian_entries()) {
+    const double value = user.jacobian[k++];
+    if (result.multipliers[row] != 0) left[column] -= value * result.multipliers[row];
   }
-  result.multipliers = to_list(of_rows);
-  result.bound_multipliers = to_list(of_bounds);
+  for (Index j = 0; j < left.size(); ++j)
+    if (user.variable_bounds.pinned(j)) result.bound_multipliers[j] = left[j];
 }
 
-void report_violations(const Phases& phases, const Options& options, Result& result) {
-  const StandardForm& form = phases.form;
-  const State& state = phases.main.state;
-  result.violation = measure_violation(form, state.point, state.jacobian).relative;
+void report_violations(const Rows& rows, const Options& options, Result& result) {
+  result.violation = rows.largest_relative;
   // At a minimum of the violation, the barrier leaves a trace on the rows that could be met.
   const double least =
       result.status == Status::infeasible ? kViolationPrecision * result.violation : 0;
-  for (Index i = 0; i < form.constraints() && result.violation > options.tolerance; ++i) {
-    const int row = form.user_rows[i];
-    if (relative_violation(form, i, state.point, state.jacobian) >
-        std::max(least, options.tolerance))
-      result.violated.push_back(
-          {row, form.user.constraint_bounds.excess(row, result.constraints[row])});
-  }
+  for (int i = 0; i < rows.excess.size() && result.violation > options.tolerance; ++i)
+    if (rows.relative(i) > std::max(least, options.tolerance))
+      result.violated.push_back({i, rows.excess[i]});
   std::ranges::stable_sort(result.violated, std::greater{},
                            [](const Violation& entry) { return std::abs(entry.amount); });
 }
 
 }  // namespace
 
-void report_point(Phases& phases, const Options& options, Result& result) {
-  StandardForm& form = phases.form;
-  Iteration& main = phases.main;
-  form.move_user_to(main.state.point.x);
-  form.user.find_values();
-  result.iterations = phases.monitor.iterations;
-  result.objective = form.user.objective;
-  result.x = to_list(form.user.x);
-  result.constraints = to_list(form.user.constraints);
+void report_point(UserProblem& user, const Claim& claim, const Rows& rows, const Options& options,
+                  Result& result) {
+  user.x = claim.x;
+  user.find_values();
+  result.objective = user.objective;
+  result.x = to_list(claim.x);
+  result.constraints = to_list(user.constraints);
+  result.multipliers = to_list(claim.multipliers.constraints);
+  result.bound_multipliers = to_list(claim.multipliers.bounds);
   if (result.status == Status::undefined) return;
 
-  report_multipliers(phases, result);
-  report_violations(phases, options, result);
-  const bool converged = result.status <= Status::loosely_optimal;
-  const SymmetricMatrix* hessian = converged ? main.model.hessian.matrix() : nullptr;
-  result.stationarity =
-      measure_stationarity(form, main.state, hessian, objective_size(form, main.state, hessian));
-  result.second_order_checked = converged && !std::isnan(main.model.curvature);
-  if (!result.second_order_checked) return;
-  result.lowest_curvature = main.model.curvature * form.units.objective;
-  if (std::isfinite(result.lowest_curvature))
-    result.lowest_curvature /=
-        main.model.direction.head(form.curved).cwiseProduct(form.units.variables).squaredNorm();
+  add_fixed_multipliers(user, result);
+  report_violations(rows, options, result);
+  result.stationarity = claim.stationarity;
+  result.second_order_checked =
+      result.status <= Status::loosely_optimal && !std::isnan(claim.curvature);
+  if (result.second_order_checked) result.lowest_curvature = claim.curvature;
 }
 
 }  // namespace nadir

@@ -19,6 +19,15 @@ namespace expressions {
 struct ModelData;
 struct Range;
 class Recorder;
+
+/// Turns a branch on a comparison of formulas, as in Eigen's slerp, into one readable error.
+template <class Truth>
+Truth refuse_branch() {
+  static_assert(sizeof(Truth) == 0,
+                "a formula has no value while the model is built, so this call cannot branch on "
+                "it: use if_else, min or max, or see \"Matrices\" in docs/modelling.md");
+  return {};
+}
 }  // namespace expressions
 
 using Variable = VariableHandle;
@@ -119,6 +128,11 @@ struct [[nodiscard]] Relation {
   Next next = Next::nothing;
   /// Set by the operators, for a range whose ends are formulas in the parameters.
   std::shared_ptr<const expressions::Range> range{};
+
+  template <std::same_as<bool> Truth>
+  explicit operator Truth() const {
+    return expressions::refuse_branch<Truth>();
+  }
 };
 
 Relation operator<=(const Expression& left, const Expression& right);
@@ -132,6 +146,11 @@ Relation operator>=(const Relation& range, const Expression& lower);
 class [[nodiscard]] Condition {
  public:
   Condition(const Relation& relation);  // Implicit, so that `x <= 1` is a condition too.
+
+  template <std::same_as<bool> Truth>
+  explicit operator Truth() const {
+    return expressions::refuse_branch<Truth>();
+  }
 
  private:
   friend class expressions::Recorder;
@@ -226,6 +245,10 @@ class Model {
   /// Adds all of them or, if one is refused, none. A name "u" becomes "u[0]", "u[1]", ...
   std::vector<Constraint> subject_to(std::span<const Relation> relations,
                                      std::string_view name = {});
+  /// Both are at least 0, and one of them is 0. Adds the three constraints a >= 0, b >= 0 and
+  /// a * b <= 0, and returns them in that order. A name "u" becomes "u[0]", "u[1]" and "u[2]".
+  std::vector<Constraint> subject_to_complementary(const Expression& a, const Expression& b,
+                                                   std::string_view name = {});
 
   // The next solve sees these changes, also through a Solver or a Problem made earlier.
   void set(const Parameter& parameter, double value);

@@ -1,0 +1,126 @@
+#include "core/inquiry.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/path/bounds_shortcut.hpp"
+#include "core/path/fit_shortcut.hpp"
+#include "core/report/report.hpp"
+
+namespace nadir {
+namespace {
+
+/// A solve has stalled once this many of its claims have been refuted.
+constexpr int kMostClaims = 8;
+
+Vector leading(const Vector& vector, Index count) {
+  return vector.head(std::min(count, vector.size()));
+}
+
+}  // namespace
+
+Inquiry::Inquiry(UserProblem& solved, UserProblem& own, const Options& given,
+                 const Options& options, Counts& counts)
+    : solved_(solved),
+      own_(own),
+      options_(options),
+      counts_(counts),
+      progress_(options, counts),
+      checker_(options) {
+  for (const auto make : {make_fit_shortcut, make_bounds_shortcut})
+    if (auto shortcut = make(solved, given, options, counts))
+      shortcuts_.push_back(std::move(shortcut));
+}
+
+Phases& Inquiry::barrier() {
+  if (barrier_ && !barrier_->form.still_fits()) barrier_.reset();
+  if (!barrier_) barrier_ = std::make_unique<Phases>(solved_, options_, counts_, progress_);
+  return *barrier_;
+}
+
+// The first shortcut that applies, and the barrier method from where that gives up.
+void Inquiry::follow(Origin origin, const UserMultipliers* warm) {
+  claim_.clear();
+  barrier_was_last_ = false;
+  const auto shortcut = std::ranges::find_if(shortcuts_, &Shortcut::applies);
+  if (shortcut != shortcuts_.end()) {
+    (*shortcut)->follow(origin, progress_, claim_);
+    const bool gave_up = claim_.belief == Belief::nothing || claim_.belief == Belief::undefined;
+    if (!gave_up || progress_.interruption || (*shortcut)->is_exclusive()) return;
+    solved_.x = claim_.x;
+    claim_.clear();
+  }
+  barrier_was_last_ = true;
+  barrier().follow(origin, warm, claim_);
+}
+
+// The variables and rows that a rewrite adds come last.
+Claim& Inquiry::own_claim() {
+  if (&solved_ == &own_) return claim_;
+  translated_ = claim_;
+  for (Vector* entries : {&translated_.x, &translated_.multipliers.bounds, &translated_.units,
+                          &translated_.step, &translated_.flattest, &translated_.earlier})
+    *entries = leading(*entries, own_.shape.variables);
+  for (Vector* entries : {&translated_.multipliers.constraints, &translated_.row_weights})
+    *entries = leading(*entries, own_.shape.constraints);
+  return translated_;
+}
+
+void Inquiry::start_from(const Vector& own_x) {
+  solved_.x.head(own_x.size()) = own_x;
+  if (&solved_ != &own_) solved_.structure->complete_point(as_span(solved_.x));
+}
+
+Status Inquiry::pursue(const UserMultipliers* warm) {
+  Vector feasible;  // the first such point of an earlier round
+  Vector start;
+  for (int round = 1;; ++round) {
+    const Origin origin = warm != nullptr ? Origin::warm : Origin::cold;
+    follow(round == 1 ? origin : Origin::witness, round == 1 ? warm : nullptr);
+    Claim& claim = own_claim();
+    verdict_ = {};
+    if (claim.belief == Belief::undefined) return round == 1 ? Status::undefined : Status::stalled;
+    if (claim.belief == Belief::nothing && progress_.interruption) return *progress_.interruption;
+    if (!is_minimum(claim.belief) && feasible.size() > 0) claim.earlier = feasible;
+
+    verdict_ = checker_.check(own_, claim, progress_.deadline);
+    if (verdict_.status != Status::stalled) return verdict_.status;
+    if (!progress_.may_go_on()) return *progress_.interruption;
+    const bool is_new = verdict_.witness.size() > 0 && (round == 1 || verdict_.witness != start);
+    if (!is_new || round == kMostClaims) return Status::stalled;
+
+    if (feasible.size() == 0 && claim.belief == Belief::runaway) feasible = claim.earlier;
+    if (feasible.size() == 0 && verdict_.objection == Objection::lower_point) feasible = claim.x;
+    start = verdict_.witness;
+    start_from(start);
+    ++progress_.restarts;
+  }
+}
+
+void Inquiry::solve(const UserMultipliers* warm, const Deadline& deadline, Result& result) {
+  progress_.begin_solve(deadline);
+  result.status = pursue(warm);
+  result.iterations = progress_.iterations;
+  Claim& claim = &solved_ == &own_ ? claim_ : translated_;
+  if (verdict_.witness.size() > 0) {
+    claim.x = verdict_.witness;
+    claim.stationarity = kUnknown;
+  }
+  if (result.status > Status::loosely_optimal) checker_.rows.measure(own_, claim.x, claim.units);
+  report_point(own_, claim, checker_.rows, options_, result);
+  explain(own_, claim, verdict_, options_, result);
+  if (barrier_was_last_) explain_path(*barrier_, result);
+}
+
+// A shortcut leaves no factors. From its answer, the barrier method needs only its finish.
+Phases& Inquiry::factors() {
+  if (barrier_was_last_) return *barrier_;
+  progress_.begin_solve({}, Progress::Audience::none);
+  solved_.x = claim_.x;
+  Claim again;
+  barrier().follow(Origin::warm, &claim_.multipliers, again);
+  barrier_was_last_ = true;
+  return *barrier_;
+}
+
+}  // namespace nadir

@@ -1,0 +1,114 @@
+#include "core/verdict/checker.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/verdict/far_points.hpp"
+#include "core/verdict/witness.hpp"
+
+namespace nadir {
+namespace {
+
+/// A Newton step is short below this share of its variable, times the curvature. By Kantorovich's
+/// theorem a minimum then lies beside the point, unless third derivatives exceed the inverse of it.
+constexpr double kShortStep = 1e-4;
+
+Verdict refuted(Objection objection, Descent found = {}) {
+  return {Status::stalled, objection, std::move(found.point), found.gain};
+}
+
+}  // namespace
+
+bool Checker::is_feasible(double tolerance) const {
+  return rows.largest_relative <= tolerance && max_norm(rows.excess) <= options_.max_violation;
+}
+
+// The status that the rows allow.
+Status Checker::measure_minimum(const Claim& claim) const {
+  if (claim.belief == Belief::minimum && is_feasible(options_.tolerance)) return Status::optimal;
+  const double loose = std::max(options_.tolerance, options_.loose_tolerance);
+  if (is_feasible(loose)) return Status::loosely_optimal;
+  // The noise of an equation is a share of its terms, even if that is more than 1.
+  bool is_noise = claim.belief == Belief::noisy_root && is_feasible(kInfinity);
+  for (Index i = 0; i < rows.excess.size() && is_noise; ++i)
+    is_noise = std::abs(rows.excess[i]) <= loose * std::max(1.0, rows.size(i).size());
+  return is_noise ? Status::loosely_optimal : Status::stalled;
+}
+
+// A variable whose answer is 0 has no value to compare its step with. Its unit will do, if the step
+// leaves the objective as it is.
+bool Checker::is_strong(UserProblem& user, const Claim& claim) const {
+  if (!(claim.firmness > 0) || claim.step.size() == 0) return false;
+  const double share = kShortStep * std::min(1.0, claim.firmness);
+  for (Index j = 0; j < claim.x.size(); ++j) {
+    const double step = std::abs(claim.step[j]);
+    if (step <= share * std::abs(claim.x[j])) continue;
+    user.find_derivatives();
+    if (!(step <= share * kShortStep * claim.units[j]) ||
+        !(step * std::abs(user.gradient[j]) <= options_.tolerance * std::abs(user.objective)))
+      return false;
+  }
+  return true;
+}
+
+Verdict Checker::probe(UserProblem& user, const Claim& claim, Status claimed,
+                       const Deadline& deadline) {
+  const bool feasible =
+      claimed == Status::stalled ? is_feasible(options_.tolerance) : claimed != Status::infeasible;
+  Descent found = seek_witness(user, claim, rows, !feasible, options_, deadline);
+  if (found.is_endless && feasible && found.gain > 0 && options_.unbounded_objective < kInfinity &&
+      follow_runaway(user, claim.x, found.point, claim.units, options_, deadline).is_endless)
+    return {Status::unbounded, Objection::none, std::move(found.point), found.gain};
+  if (found.gain > 0)
+    return refuted(feasible ? Objection::lower_point : Objection::less_violation, std::move(found));
+  return {deadline.passed() ? Status::time_limit : claimed};
+}
+
+Verdict Checker::check_minimum(UserProblem& user, const Claim& claim, const Deadline& deadline) {
+  const Status status = measure_minimum(claim);
+  if (status == Status::stalled) return refuted(Objection::violated);
+  const bool strong = is_strong(user, claim);
+  if (claim.earlier.size() > 0) {
+    Descent found = compare_earlier(user, claim, rows, options_);
+    if (found.gain > 0) return refuted(Objection::lower_point, std::move(found));
+    rows.measure(user, claim.x, claim.units);
+  }
+  // A system of equations that are met has nothing left to lower.
+  if (strong || claim.belief == Belief::noisy_root) return {status};
+  return probe(user, claim, status, deadline);
+}
+
+Verdict Checker::check_violation(UserProblem& user, const Claim& claim, const Deadline& deadline) {
+  if (is_feasible(options_.tolerance))
+    return refuted(Objection::less_violation, {.point = claim.x});
+  if (claim.earlier.size() > 0) return refuted(Objection::less_violation, {.point = claim.earlier});
+  return probe(user, claim, Status::infeasible, deadline);
+}
+
+Verdict Checker::check_runaway(UserProblem& user, const Claim& claim, const Deadline& deadline) {
+  if (!is_feasible(options_.tolerance)) return refuted(Objection::violated);
+  const double objective = (user.shape.maximize ? -1 : 1) * user.objective;
+  if (has_objective_limit(options_) && objective < -options_.unbounded_objective)
+    return {Status::unbounded};
+  // Far out, rounding would excuse any violation. So a point of moderate size must be feasible too.
+  Rows near;
+  if (claim.earlier.size() == 0 || !near.measure(user, claim.earlier, claim.units) ||
+      near.largest_relative > options_.tolerance)
+    return refuted(Objection::violated);
+  Descent found = follow_runaway(user, claim.earlier, claim.x, claim.units, options_, deadline);
+  if (found.is_endless) return {Status::unbounded};
+  if (deadline.passed()) return {Status::time_limit};
+  found.point = claim.x;
+  return refuted(Objection::levels_off, std::move(found));
+}
+
+Verdict Checker::check(UserProblem& user, const Claim& claim, const Deadline& deadline) {
+  if (!rows.measure(user, claim.x, claim.units)) return refuted(Objection::undefined);
+  if (is_minimum(claim.belief)) return check_minimum(user, claim, deadline);
+  if (claim.belief == Belief::least_violation) return check_violation(user, claim, deadline);
+  if (claim.belief == Belief::runaway) return check_runaway(user, claim, deadline);
+  // Where a method has given up, a witness is still a way forward.
+  return probe(user, claim, Status::stalled, deadline);
+}
+
+}  // namespace nadir

@@ -1,0 +1,96 @@
+#include "core/verdict/ladder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+namespace nadir {
+namespace {
+
+// Lengths are relative to the variables' sizes. They are powers of 2, so that one of them takes a
+// variable exactly to 0.
+constexpr double kFirstRung = 0x1p-10;
+constexpr double kLowestRung = 0x1p-100;
+/// Rungs are twice as long as the last within this factor of 1, and else that many times as long.
+constexpr double kRungFactor = 32;
+/// Where the first rung is higher, they shrink by this factor until one is not.
+constexpr double kDescentFactor = 128;
+/// A level walk ends at this many times the variable's size or 1, and one that falls at the second.
+constexpr double kLevelReach = 1e3;
+constexpr double kFallingReach = 1e30;
+/// The edge of a plateau is sought by this many bisections.
+constexpr int kEdgeBisections = 16;
+
+class Walk {
+ public:
+  Walk(Terrain& terrain, const Ray& ray, double margin, const Deadline& deadline)
+      : terrain_(terrain), ray_(ray), margin_(margin), deadline_(deadline) {}
+
+  Descent run() {
+    double length = kFirstRung;
+    double rise = rise_at(length);
+    if (rise <= margin_) climb(length, rise);
+    while (rise > margin_ && length > kLowestRung && !deadline_.passed()) {
+      const double wall = std::exchange(rise, rise_at(length / kDescentFactor));
+      if (rise <= margin_) seek_edge(length / kDescentFactor, length, wall);
+      length /= kDescentFactor;
+    }
+    return std::move(found_);
+  }
+
+ private:
+  double rise_at(double length) {
+    const double rise = terrain_.probe(ray_, length, point_) - terrain_.base_height;
+    found_.is_level = found_.is_level && std::abs(rise) <= margin_;
+    if (-rise > std::max(margin_, found_.gain)) {
+      found_.gain = -rise;
+      found_.length = length;
+      found_.point = point_;
+    }
+    return rise;
+  }
+
+  void climb(double length, double rise) {
+    const double reach = kLevelReach * std::max(1.0, 1 / max_norm(ray_.direction));
+    Vector last_point;
+    for (bool falls = true; length < (falls ? kFallingReach : reach) && !deadline_.passed();) {
+      const bool is_fine = length >= 1 / kRungFactor && length < kRungFactor;
+      const double longer = length * (is_fine ? 2 : kRungFactor);
+      last_point = point_;
+      const double next = rise_at(longer);
+      if (point_ == last_point) return;  // the bounds hold it
+      if (next > std::min(rise, 0.0) + margin_)
+        return seek_edge(is_fine ? length / 2 : length, longer, next);
+      falls = next < rise;
+      length = longer;
+      rise = next;
+    }
+    found_.is_endless = true;
+  }
+
+  // Between a plateau and a wall there may lie a narrow valley, as in (exp(x) - 2)^2 far left of 0.
+  // A wall is a rise that is steeper than the fourth power of the length.
+  void seek_edge(double level, double risen, double rise) {
+    if (rise <= margin_ * std::pow(risen / level, 4)) return;
+    for (int count = 0; count < kEdgeBisections && found_.gain == 0; ++count) {
+      const double middle = level * std::pow(risen / level, std::numbers::phi - 1);
+      (rise_at(middle) > margin_ ? risen : level) = middle;
+    }
+  }
+
+  Terrain& terrain_;
+  const Ray& ray_;
+  double margin_;
+  const Deadline& deadline_;
+  Vector point_;
+  Descent found_;
+};
+
+}  // namespace
+
+Descent walk(Terrain& terrain, const Ray& ray, double margin, const Deadline& deadline) {
+  return Walk(terrain, ray, margin, deadline).run();
+}
+
+}  // namespace nadir

@@ -1,0 +1,22 @@
+// The walk along one ray, on lengths that grow or shrink by a factor.
+#pragma once
+
+#include "algebra/deadline.hpp"
+#include "core/verdict/terrain.hpp"
+
+namespace nadir {
+
+/// What a walk has found.
+struct Descent {
+  double gain = 0;    ///< How far its lowest point lies below the base. 0 if none does.
+  double length = 0;  ///< Of that point.
+  Vector point;
+  bool is_level = true;     ///< No point differed from the base.
+  bool is_endless = false;  ///< The height had not risen where the ladder ended.
+};
+
+/// Walks outwards from the base until the height rises, so that only a point that can be reached
+/// without climbing is found. Differences up to `margin` count as level.
+Descent walk(Terrain& terrain, const Ray& ray, double margin, const Deadline& deadline);
+
+}  // namespace nadir

@@ -1,0 +1,154 @@
+#include "core/verdict/terrain.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace nadir {
+namespace {
+
+/// A probe is corrected at most this often.
+constexpr int kMostProbeCorrections = 8;
+/// A probe may violate a row by this much more than the claim does, relative to the row's size.
+constexpr double kProbeViolation = 1e-11;
+
+}  // namespace
+
+Terrain::Terrain(UserProblem& user, const Claim& claim, const Rows& rows, bool of_violation)
+    : base(claim.x),
+      sizes(claim.x.cwiseAbs().cwiseMax(claim.units)),
+      user_(user),
+      claim_(claim),
+      rows_(rows),
+      of_violation_(of_violation),
+      sign_(user.shape.maximize ? -1 : 1),
+      face_(user, rows, sizes, !of_violation),
+      multipliers_(sign_ * claim.multipliers.constraints),
+      values_(user.constraints(face_.rows())) {
+  // The gradient of the violation is that of a Lagrangian with these multipliers and no objective.
+  if (of_violation) multipliers_ = -rows.excess.cwiseSign().cwiseProduct(claim.row_weights);
+  base_height = height();
+  find_pressures();
+}
+
+// The height presses on a bound if its entry of g - J^T y points outwards, and is more than what
+// the terms of that entry leave by cancelling. Likewise on a row, if its y has a share in an entry.
+void Terrain::find_pressures() {
+  user_.find_derivatives();
+  const std::vector<Entry>& entries = user_.jacobian_entries();
+  Vector slopes = (of_violation_ ? 0 : sign_) * user_.gradient;
+  Vector terms = slopes.cwiseAbs();
+  descent = -slopes;
+  for (Index k = 0; const auto [row, column] : entries) {
+    const double force = multipliers_[row] * user_.jacobian[k++];
+    slopes[column] -= force;
+    terms[column] += std::abs(force);
+  }
+  if (of_violation_) descent = -slopes;
+  descent = descent.array().isFinite().select(descent.cwiseProduct(sizes.cwiseAbs2()), 0);
+
+  const double least = kResting * max_norm(terms.cwiseProduct(sizes));
+  const Bounds& bounds = user_.variable_bounds;
+  pressed_variables_.resize(base.size());
+  for (Index j = 0; j < base.size(); ++j) {
+    const double inwards = bounds.nearer(j, base[j]) == bounds.lower[j] ? 1 : -1;
+    pressed_variables_[j] =
+        bounds.pinned(j) || (face_.rests(j) && inwards * slopes[j] * sizes[j] > least);
+    resting_ += face_.rests(j) ? 1 : 0;
+  }
+  for (const int i : face_.rows()) {
+    const bool is_equation = user_.constraint_bounds.pinned(i);
+    pressed_rows_.push_back(is_equation ||
+                            std::abs(multipliers_[i]) * rows_.size(i).size() > least);
+    resting_ += is_equation ? 0 : 1;
+  }
+}
+
+bool Terrain::make_ray(const Vector& direction, bool releases, Ray& ray) {
+  const Bounds& bounds = user_.variable_bounds;
+  ray.direction = direction;
+  for (Index j = 0; j < base.size(); ++j) {
+    const bool outwards = (bounds.nearer(j, base[j]) == bounds.lower[j]) == (direction[j] < 0);
+    if (bounds.pinned(j) || (pressed_variables_[j] && !releases) || (face_.rests(j) && outwards))
+      ray.direction[j] = 0;
+  }
+  const double given = max_norm(ray.direction.cwiseQuotient(sizes));
+  if (!std::isnormal(given)) return false;
+  ray.direction /= given;
+
+  face_.find_rates(ray.direction, ray.rates);
+  misses_ = -ray.rates;
+  for (Index k = 0; const int i : face_.rows()) {
+    const Bounds& limits = user_.constraint_bounds;
+    const bool outwards = (limits.nearer(i, values_[k]) == limits.lower[i]) == (ray.rates[k] < 0);
+    const bool kept = limits.pinned(i) || outwards || (pressed_rows_[k] && !releases);
+    (kept ? ray.rates : misses_)[k++] = 0;
+  }
+  face_.move(misses_, ray.direction);
+  const double left = max_norm(ray.direction.cwiseQuotient(sizes));
+  ray.direction /= left;
+  ray.rates /= left;
+  return left > std::sqrt(kEpsilon);
+}
+
+// A gain that a little more violation buys is no gain. Twice its price |y| is charged for it, which
+// is enough even where a constraint has no gradient at the answer, as x^2 <= 0.
+double Terrain::height() const {
+  double sum = of_violation_ ? 0 : sign_ * user_.objective;
+  for (Index i = 0; i < user_.shape.constraints; ++i) {
+    if (user_.stated_bounds.is_free(i)) continue;
+    if (!std::isfinite(user_.constraints[i])) return kInfinity;
+    const double excess = std::abs(user_.stated_bounds.excess(i, user_.constraints[i]));
+    const double more = excess - std::abs(rows_.excess[i]);
+    if (of_violation_) sum += claim_.row_weights[i] * excess;
+    if (of_violation_ || more <= 0) continue;
+    const RowSize size = rows_.size(i);
+    if (more > kProbeViolation * size.terms + size.rounding()) return kInfinity;
+    sum += 2 * std::abs(multipliers_[i]) * more;
+  }
+  return std::isfinite(user_.objective) ? sum : kInfinity;
+}
+
+// Returns the largest miss of a target, relative to the row's size.
+double Terrain::evaluate(Vector& point) {
+  point = point.cwiseMax(user_.variable_bounds.lower).cwiseMin(user_.variable_bounds.upper);
+  user_.x = point;
+  user_.find_values();
+  misses_ = targets_ - user_.constraints(face_.rows());
+  double worst = 0;
+  for (Index k = 0; const int i : face_.rows())
+    worst = std::max(worst, std::abs(misses_[k++]) / rows_.size(i).size());
+  return worst;
+}
+
+// The chord method, with the Jacobian of the claim.
+double Terrain::correct(Vector& point) {
+  if (!all_finite(point)) return kInfinity;
+  double miss = evaluate(point);
+  if (!all_finite(misses_)) return kInfinity;
+  if (!of_violation_ && miss > kEpsilon) {
+    // Meeting the targets would change the objective by y^T misses, to first order.
+    const double change = multipliers_(face_.rows()).dot(misses_);
+    const double estimate = sign_ * user_.objective + change;
+    if (estimate - base_height > std::abs(change) / 2) return estimate;
+  }
+  for (int count = 0; count < kMostProbeCorrections && miss > kEpsilon; ++count) {
+    face_.move(misses_, point);
+    const double last = miss;
+    miss = evaluate(point);
+    if (!(miss < last / 2) || !all_finite(misses_)) break;
+  }
+  return height();
+}
+
+double Terrain::probe(const Ray& ray, double length, Vector& point) {
+  point = base + length * ray.direction;
+  targets_ = values_ + length * ray.rates;
+  return correct(point);
+}
+
+double Terrain::settle(Vector& point) {
+  targets_ = values_;
+  return correct(point);
+}
+
+}  // namespace nadir

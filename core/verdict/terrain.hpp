@@ -1,0 +1,58 @@
+// The height of the points around a claim: what a witness must lower.
+#pragma once
+
+#include "core/verdict/claim.hpp"
+#include "core/verdict/face.hpp"
+
+namespace nadir {
+
+/// A direction that keeps the rows of a face to first order, or leaves them towards their inside.
+struct Ray {
+  Vector direction;
+  Vector rates;  ///< Of the rows of the face.
+};
+
+/// The height of a feasible point is its objective. If the claim is infeasible, the height of any
+/// point is its weighted violation. Where there is no height, it is infinite.
+class Terrain {
+ public:
+  /// `rows` must have measured the claim's x. All must outlive the terrain.
+  Terrain(UserProblem& user, const Claim& claim, const Rows& rows, bool of_violation);
+
+  /// The ray nearest to `direction`, with its largest entry as large as that variable's size. It
+  /// keeps each bound and row that the objective presses on, unless it `releases` them. Returns
+  /// false if nothing is left of the direction.
+  bool make_ray(const Vector& direction, bool releases, Ray& ray);
+  /// Puts `point` at `length` along the ray from the base, within the bounds and back on the rows,
+  /// and returns its height. A height that is clearly above the base's may be an estimate.
+  double probe(const Ray& ray, double length, Vector& point);
+  /// The same for any point near the base.
+  double settle(Vector& point);
+
+  /// How many bounds and inequalities the claim rests on.
+  [[nodiscard]] int resting() const { return resting_; }
+
+  Vector base;  ///< The claim's point, at first.
+  double base_height;
+  Vector sizes;    ///< Of each variable: its value or its unit, whichever is larger.
+  Vector descent;  ///< The steepest descent of the height, relative to `sizes`.
+
+ private:
+  void find_pressures();
+  double correct(Vector& point);
+  double evaluate(Vector& point);
+  [[nodiscard]] double height() const;
+
+  UserProblem& user_;
+  const Claim& claim_;
+  const Rows& rows_;
+  bool of_violation_;
+  double sign_;
+  Face face_;
+  Vector multipliers_;  // of a minimisation
+  std::vector<bool> pressed_variables_, pressed_rows_;
+  int resting_ = 0;
+  Vector values_, targets_, misses_;  // of the rows of the face
+};
+
+}  // namespace nadir

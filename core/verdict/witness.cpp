@@ -1,0 +1,177 @@
+#include "core/verdict/witness.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+
+namespace nadir {
+namespace {
+
+/// A witness lowers a height by this share of it, or else by what the claim's tolerance rules out.
+constexpr double kClearShare = 1e-3;
+/// A move is large from this share of its variable's value, and a value is small below this share
+/// of its unit.
+constexpr double kLargeMove = 1e-2;
+/// So many single variables are tried, and so many random directions.
+constexpr Index kProbedVariables = 8;
+constexpr int kRandomDirections = 2;
+
+// The tests of a minimum leave an error of the tolerance at each active bound, and some more.
+double tolerated_gain(const Claim& claim, const Options& options, int resting) {
+  constexpr int kSpare = 10;
+  const double tolerance = claim.belief == Belief::minimum
+                               ? options.tolerance
+                               : std::max(options.tolerance, options.loose_tolerance);
+  return (kSpare + resting) * tolerance * claim.objective_size;
+}
+
+class Search {
+ public:
+  Search(UserProblem& user, const Claim& claim, const Rows& rows, bool of_violation,
+         const Options& options, const Deadline& deadline)
+      : user_(user),
+        claim_(claim),
+        deadline_(deadline),
+        terrain_(user, claim, rows, of_violation),
+        tolerated_(of_violation ? kClearShare * terrain_.base_height
+                                : tolerated_gain(claim, options, terrain_.resting())) {}
+
+  Descent run() {
+    const double noise = measure_noise();
+    tolerated_ = std::max(tolerated_, noise);
+    if (snap()) return std::move(best_);
+    margin_ = std::max(noise, std::min(tolerated_, kClearShare * std::abs(terrain_.base_height)));
+
+    try_ray(terrain_.descent, true);
+    for (const Vector* direction : {&claim_.step, &claim_.flattest, &claim_.x})
+      if (direction->size() > 0) try_both_ways(*direction, false);
+    Vector direction(claim_.x.size());
+    for (const Index j : doubtful_variables()) {
+      direction.setUnit(j);
+      try_both_ways(direction, true);
+    }
+    // The first is positive, as a product of variables that are 0 needs them all to move one way.
+    std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): a solve must repeat exactly
+    for (int count = 0; count <= kRandomDirections && direction.size() > 1; ++count) {
+      for (double& entry : direction)
+        entry = std::lerp(count == 0 ? 0.5 : -1, 1, 1.0 * random() / std::minstd_rand::max());
+      try_both_ways(direction.cwiseProduct(terrain_.sizes), false);
+    }
+    return std::move(best_);
+  }
+
+ private:
+  // A change of x in its last digits shows how much of the height is rounding.
+  double measure_noise() {
+    double noise = std::max(claim_.noise, kEpsilon * std::abs(terrain_.base_height));
+    for (const double change : {-kRounding, kRounding}) {
+      Vector point = (1 + change) * terrain_.base;
+      const double height = terrain_.settle(point);
+      if (height < kInfinity) noise = std::max(noise, std::abs(height - terrain_.base_height));
+    }
+    return 4 * noise;
+  }
+
+  // A minimum at 0 or on a bound is only ever approached, so that each probe would gain a large
+  // share of what is left. The probes therefore start from that limit, if it is no higher. Returns
+  // whether the limit is itself a witness.
+  bool snap() {
+    const Bounds& bounds = user_.variable_bounds;
+    Vector point = terrain_.base;
+    for (Index j = 0; j < point.size(); ++j) {
+      const double small = kLargeMove * claim_.units[j];
+      if (std::abs(point[j]) <= small) point[j] = 0;
+      if (bounds.distance(j, point[j]) <= kResting * small) point[j] = bounds.nearer(j, point[j]);
+    }
+    if (point == terrain_.base) return false;
+    const double gain = terrain_.base_height - terrain_.settle(point);
+    if (gain > tolerated_) best_ = {.gain = gain, .point = point, .is_level = false};
+    if (gain > 0) {
+      terrain_.base = point;
+      terrain_.base_height -= gain;
+    }
+    return gain > tolerated_;
+  }
+
+  // Those that the Newton step and the flattest direction move most.
+  [[nodiscard]] std::vector<Index> doubtful_variables() const {
+    Vector doubts = Vector::Zero(claim_.x.size());
+    for (const Vector* direction : {&claim_.step, &claim_.flattest, &terrain_.descent}) {
+      if (direction->size() == 0) continue;
+      const Vector shares = direction->cwiseQuotient(terrain_.sizes).cwiseAbs();
+      if (std::isnormal(max_norm(shares))) doubts += shares / max_norm(shares);
+    }
+    std::vector<Index> variables(doubts.size());
+    std::iota(variables.begin(), variables.end(), 0);
+    std::ranges::stable_sort(variables, std::greater{}, [&](Index j) { return doubts[j]; });
+    variables.resize(std::min(doubts.size(), kProbedVariables));
+    return variables;
+  }
+
+  void try_both_ways(const Vector& direction, bool releases) {
+    try_ray(direction, releases);
+    try_ray(-direction, releases);
+  }
+
+  void try_ray(const Vector& direction, bool releases) {
+    if (deadline_.passed() || !terrain_.make_ray(direction, releases, ray_)) return;
+    Descent found = walk(terrain_, ray_, margin_, deadline_);
+    best_.is_level = best_.is_level && found.is_level;
+    if (found.gain > best_.gain && matters(found) && is_repeated(found)) best_ = std::move(found);
+  }
+
+  // A gain within the claim's tolerance shows that the objective's size was misjudged, if it is a
+  // large share of the height and needs a large move. One that is made only at infinity, as that of
+  // exp(-x), will never be complete.
+  bool matters(const Descent& found) {
+    if (found.gain > tolerated_) return true;
+    if (found.is_endless) return false;
+    const Vector& base = terrain_.base;
+    const auto is_large = (found.point - base).array().abs() > kLargeMove * base.array().abs();
+    Vector point = is_large.select(base, found.point);
+    return terrain_.base_height - terrain_.settle(point) < found.gain / 2;
+  }
+
+  // Far from the base the rounding may be larger, but it does not repeat at the points nearby.
+  bool is_repeated(const Descent& found) {
+    Vector point;
+    return std::ranges::all_of(std::array{1 - kResting, 1 + kResting}, [&](double share) {
+      const double gain = terrain_.base_height - terrain_.probe(ray_, share * found.length, point);
+      return std::abs(gain - found.gain) < found.gain / 2;
+    });
+  }
+
+  UserProblem& user_;
+  const Claim& claim_;
+  const Deadline& deadline_;
+  Terrain terrain_;
+  double tolerated_;   // a gain that the claim does not rule out
+  double margin_ = 0;  // below which a difference counts as level
+  Ray ray_;
+  Descent best_;
+};
+
+}  // namespace
+
+Descent seek_witness(UserProblem& user, const Claim& claim, const Rows& rows, bool of_violation,
+                     const Options& options, const Deadline& deadline) {
+  return Search(user, claim, rows, of_violation, options, deadline).run();
+}
+
+// The earlier point is feasible only within the tolerance, and pays twice |y| for its violation.
+Descent compare_earlier(UserProblem& user, const Claim& claim, const Rows& rows,
+                        const Options& options) {
+  const double objective = user.objective;
+  Rows earlier;
+  if (!earlier.measure(user, claim.earlier, claim.units)) return {};
+  const Vector more = (earlier.excess.cwiseAbs() - rows.excess.cwiseAbs()).cwiseMax(0);
+  const double gain = (user.shape.maximize ? -1 : 1) * (objective - user.objective) -
+                      2 * more.dot(claim.multipliers.constraints.cwiseAbs());
+  const auto bounds = static_cast<int>(claim.x.size() + more.size());
+  const double least = tolerated_gain(claim, options, bounds) + kRounding * std::abs(objective);
+  if (earlier.largest_relative > options.tolerance || gain <= least + 4 * claim.noise) return {};
+  return {.gain = gain, .point = claim.earlier, .is_level = false};
+}
+
+}  // namespace nadir
