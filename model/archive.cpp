@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
-#include <functional>
 #include <nadir/solver.hpp>
 #include <stdexcept>
 #include <string_view>
@@ -15,10 +15,49 @@
 namespace nadir::expressions {
 namespace {
 
-// The checksum also covers the version, whose operations may be numbered differently.
-std::size_t checksum(std::string_view bytes) {
-  const std::hash<std::string_view> hash;
-  return hash(bytes) ^ hash(version());
+// An archive is the model, the number of its format, and the checksum of both. Raise the number
+// when a release could misread what a later one writes, as it would a new operation.
+//   1. Release 0.2.0. It has no number, and its checksum is combined with that of "0.2.0".
+//   2. Adds the operations from `divide` on.
+constexpr std::uint32_t kFormat = 2;
+
+// Appleby's MurmurHash64A, with the seed that format 1 had from libstdc++'s std::hash.
+std::uint64_t checksum(std::string_view bytes) {
+  constexpr std::uint64_t kSeed = 0xC70F6907;
+  constexpr std::uint64_t kFactor = 0xC6A4A7935BD1E995;
+  const auto mix = [](std::uint64_t word) { return word ^ (word >> 47); };
+  std::uint64_t sum = kSeed ^ (bytes.size() * kFactor);
+  while (!bytes.empty()) {
+    std::uint64_t word = 0;
+    const std::size_t size = std::min(bytes.size(), sizeof word);
+    std::memcpy(&word, bytes.data(), size);
+    bytes.remove_prefix(size);
+    sum = (sum ^ (size == sizeof word ? mix(word * kFactor) * kFactor : word)) * kFactor;
+  }
+  return mix(mix(sum) * kFactor);
+}
+
+template <class Value>
+Value take_last(std::string_view& bytes) {
+  Value value = 0;
+  if (bytes.size() < sizeof value) throw std::invalid_argument("the saved model is damaged");
+  std::memcpy(&value, bytes.data() + bytes.size() - sizeof value, sizeof value);
+  bytes.remove_suffix(sizeof value);
+  return value;
+}
+
+// The bytes of the model itself.
+std::string_view checked_content(std::string_view bytes) {
+  const std::uint64_t stored = take_last<std::uint64_t>(bytes);
+  const std::uint64_t sum = checksum(bytes);
+  if (stored == (sum ^ checksum("0.2.0"))) return bytes;
+  if (stored != sum) throw std::invalid_argument("the saved model is damaged");
+  if (const auto format = take_last<std::uint32_t>(bytes); format > kFormat) {
+    throw std::invalid_argument(fmt::format(
+        "the saved model has format {}, and nadir {} reads those up to {}: use a later release",
+        format, version(), kFormat));
+  }
+  return bytes;
 }
 
 struct ByteWriter {
@@ -27,7 +66,7 @@ struct ByteWriter {
   }
   template <class List>
   void length(const List& list) {
-    const std::size_t size = list.size();
+    const std::uint64_t size = list.size();
     copy(&size, sizeof size);
   }
 
@@ -41,7 +80,7 @@ struct ByteReader {
   }
   template <class List>
   void length(List& list) {
-    std::size_t size = 0;
+    std::uint64_t size = 0;
     copy(&size, sizeof size);
     list.resize(size);
   }
@@ -80,8 +119,8 @@ Archive save(const Model& model) {
   ModelData& data = data_of(model);
   ByteWriter writer;
   carry_model(writer, data);
-  const std::size_t functions = data.tape.functions().size();
-  const std::size_t moving = data.moving_bounds.size();
+  const std::uint64_t functions = data.tape.functions().size();
+  const std::uint64_t moving = data.moving_bounds.size();
   carry(writer, functions, moving);
   for (const auto& [row, ends] : data.moving_bounds) carry(writer, row, ends);
   for (int place = 0; place < data.tape.size(); ++place) {
@@ -89,27 +128,19 @@ Archive save(const Model& model) {
     const Operation operation = node.operation;
     carry(writer, operation, node.a, node.b);
   }
-  const std::size_t sum = checksum(writer.bytes);
+  carry(writer, kFormat);
+  const std::uint64_t sum = checksum(writer.bytes);
   carry(writer, sum);
   return {std::move(writer.bytes), data.tape.functions()};
 }
 
 Model load(const Archive& archive) {
-  ByteReader reader{archive.bytes};
-  std::size_t sum = 0;
-  if (reader.bytes.size() > sizeof sum) {
-    reader.bytes.remove_suffix(sizeof sum);
-    std::memcpy(&sum, archive.bytes.data() + reader.bytes.size(), sizeof sum);
-  }
-  if (sum != checksum(reader.bytes)) {
-    throw std::invalid_argument(
-        fmt::format("the saved model is damaged, or was not saved by nadir {}", version()));
-  }
+  ByteReader reader{checked_content(archive.bytes)};
   Model model;
   ModelData& data = data_of(model);
   carry_model(reader, data);
-  std::size_t functions = 0;
-  std::size_t moving = 0;
+  std::uint64_t functions = 0;
+  std::uint64_t moving = 0;
   carry(reader, functions, moving);
   for (const SharedFunction& function : archive.functions) {
     if (function) data.tape.declare(function);

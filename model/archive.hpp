@@ -1,4 +1,4 @@
-// A model as bytes, to carry it between processes of one version of nadir on like machines.
+// A model as bytes, which every later release reads on a machine of the same byte order.
 #pragma once
 
 #include <nadir/model.hpp>
