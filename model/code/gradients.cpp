@@ -80,6 +80,49 @@ std::span<const Edge> Sweeper::gradient(Vertex root) {
   return gradient_;
 }
 
+std::span<const Edge> NarrowGradients::of(Vertex vertex) const {
+  if (ranges_.empty()) return {};
+  return std::span(edges_).subspan(ranges_[vertex].first, ranges_[vertex].count);
+}
+
+// False if they are too many, or if an operand has no gradient.
+bool NarrowGradients::list_variables(Vertex vertex, int width) {
+  for (const Vertex variable : variables_) is_listed_[variable] = 0;
+  variables_.clear();
+  for (const Edge& edge : graph_.edges_of(vertex)) {
+    for (const Edge& inner : of(edge.operand)) {
+      if (std::exchange(is_listed_[inner.operand], 1) == 0) variables_.push_back(inner.operand);
+    }
+    if (of(edge.operand).empty() || std::ssize(variables_) > width) return false;
+  }
+  return true;
+}
+
+void NarrowGradients::widen(int width, Vertex last) {
+  if (ranges_.empty()) {
+    ranges_.resize(graph_.size());
+    is_listed_.resize(graph_.variables);
+    sums_.resize(graph_.variables);
+    for (Vertex variable = 0; variable < graph_.variables; ++variable) {
+      ranges_[variable] = {variable, 1};
+      edges_.push_back({variable, kOne});
+    }
+  }
+  for (Vertex vertex = graph_.variables; vertex <= last; ++vertex) {
+    if (!of(vertex).empty() || !list_variables(vertex, width)) continue;
+    for (const Edge& edge : graph_.edges_of(vertex)) {
+      coder_.announce(std::ssize(of(edge.operand)), "Hessian");
+      for (const Edge& inner : of(edge.operand)) {
+        coder_.add_product(sums_[inner.operand], edge.partial, inner.partial);
+      }
+    }
+    ranges_[vertex] = {static_cast<int>(edges_.size()), static_cast<int>(variables_.size())};
+    for (const Vertex variable : variables_) {
+      edges_.push_back({variable, std::exchange(sums_[variable], {}).slot});
+    }
+  }
+}
+
 SparseSlots emit_jacobian(Graph graph, Coder& coder) {
   Sweeper sweeper(graph, coder);
   if (!sweeps_are_cheap(graph, sweeper)) shorten_shared_paths(graph, sweeper);

@@ -42,6 +42,28 @@ class Sweeper {
   std::vector<Edge> gradient_;
 };
 
+/// The gradients of the vertices that depend on few variables, each from those of its operands.
+class NarrowGradients {
+ public:
+  NarrowGradients(const Graph& graph, Coder& coder) : graph_(graph), coder_(coder) {}
+
+  /// Adds those of the vertices up to `last` that depend on at most `width` variables.
+  void widen(int width, Vertex last);
+  /// Edges straight to the variables. Empty unless widen() has taken in this vertex.
+  [[nodiscard]] std::span<const Edge> of(Vertex vertex) const;
+
+ private:
+  bool list_variables(Vertex vertex, int width);
+
+  const Graph& graph_;
+  Coder& coder_;
+  std::vector<Graph::Range> ranges_;
+  std::vector<Edge> edges_;
+  std::vector<Vertex> variables_;  // Of the vertex in hand.
+  std::vector<std::uint8_t> is_listed_;
+  std::vector<Accumulator> sums_;
+};
+
 /// A row for each function. Takes the graph, since it may shorten its paths.
 SparseSlots emit_jacobian(Graph graph, Coder& coder);
 

@@ -5,6 +5,10 @@
 // From the last vertex to the first, dv is replaced by its own series in its operands. When only
 // variables are left, q is the Hessian with its diagonal halved. A pair (v, u) exists only where
 // two quantities really interact, so a sum costs no more than its terms.
+//
+// In a deep formula such as a factorisation, the pairs fill in until all vertices of a layer
+// interact. Where v depends on only k variables, dv in a pair with another vertex is then replaced
+// by its gradient. That is a forward sweep under a reverse one, and costs about 3 k per edge.
 #include "model/code/hessian.hpp"
 
 #include <algorithm>
@@ -20,6 +24,7 @@ class EdgePusher {
       : graph_(graph),
         coder_(coder),
         sweeper_(graph, coder),
+        narrow_(graph, coder),
         adjoints_(graph.size()),
         is_curved_(graph.size()),
         first_pending_(graph.size(), kEnd),
@@ -64,6 +69,7 @@ class EdgePusher {
 
  private:
   static constexpr int kEnd = -1;
+  static constexpr int kFirstWidth = 4;
 
   // A term a * b of q(v, other), in a linked list that belongs to v, the later of the two.
   struct Pending {
@@ -122,16 +128,55 @@ class EdgePusher {
   void push_pairs(Vertex vertex) {
     gather_pairs(vertex);
     if (pairs_.empty()) return;
+    widen_if_costly(vertex);
+    if (!narrow_.of(vertex).empty()) return push_narrow_pairs(vertex);
     const std::span<const Edge> edges = expansion(vertex);
-    coder_.announce(std::ssize(pairs_) * std::ssize(edges), "Hessian");
+    announce(std::ssize(pairs_) * std::ssize(edges));
     for (const auto [other, coefficient] : pairs_) {
       if (other == vertex) {
-        coder_.announce(std::ssize(edges) * (std::ssize(edges) + 1) / 2, "Hessian");
+        announce(std::ssize(edges) * (std::ssize(edges) + 1) / 2);
         push_square(edges, coefficient);
       } else {
         for (const Edge& edge : edges) add_pair(edge.operand, other, coefficient, edge.partial);
       }
     }
+  }
+
+  // Takes in the gradients in k variables once a vertex has many times k pairs, and the pairs so
+  // far have cost a fair share of the k products per edge that those gradients may need.
+  void widen_if_costly(Vertex vertex) {
+    constexpr std::int64_t kMargin = 4;
+    if (width_ >= graph_.variables) return;
+    const int wider = std::min(std::max(kFirstWidth, 2 * width_), graph_.variables);
+    if (std::ssize(pairs_) <= kMargin * wider ||
+        kMargin * products_ <= wider * std::ssize(graph_.edges)) {
+      return;
+    }
+    width_ = wider;
+    narrow_.widen(width_, vertex);
+  }
+
+  // Leaves only pairs of which one side is a variable.
+  void push_narrow_pairs(Vertex vertex) {
+    const std::span<const Edge> gradient = narrow_.of(vertex);
+    const auto push = [&](std::span<const Edge> edges, Vertex other, Slot coefficient) {
+      coder_.announce(std::ssize(edges), "Hessian");
+      for (const Edge& edge : edges) add_pair(edge.operand, other, coefficient, edge.partial);
+    };
+    for (const auto [other, coefficient] : pairs_) {
+      if (other != vertex) {
+        push(other < graph_.variables ? graph_.edges_of(vertex) : gradient, other, coefficient);
+        continue;
+      }
+      for (const auto [variable, partial] : gradient) {
+        push(graph_.edges_of(vertex), variable, coder_.product(coefficient, partial));
+      }
+    }
+  }
+
+  void announce(std::int64_t products) {
+    products_ += products;
+    coder_.announce(products, "Hessian");
   }
 
   // q (sum p_i du_i)^2 = sum q p_i^2 du_i^2 + sum over j < i of 2 q p_i p_j du_i du_j.
@@ -154,6 +199,9 @@ class EdgePusher {
   const Graph& graph_;
   Coder& coder_;
   Sweeper sweeper_;
+  NarrowGradients narrow_;
+  int width_ = 0;  // Of narrow_.
+  std::int64_t products_ = 0;
   std::vector<Accumulator> adjoints_;
   std::vector<bool> is_curved_;  // Only a vertex with curvature at or beneath it needs an adjoint.
   std::vector<int> first_pending_;

@@ -5,6 +5,8 @@
 #include <nadir/model.hpp>
 
 #include "evaluation.hpp"
+#include "model/archive.hpp"
+#include "model/code/program.hpp"
 
 namespace nadir::testing {
 namespace {
@@ -65,6 +67,40 @@ TEST_CASE("a formula that uses each part twice is not unfolded") {
   const Evaluation at(*model.problem(), {3});
   CHECK(at.values[0] == 9);
   CHECK(at.hessian[0][0] == 2);
+}
+
+// The logarithm of a determinant, by elimination: about n^3 / 3 operations in a few variables.
+Model eliminated_kernel(int order, int variables) {
+  Model model;
+  const auto x = model.variables(variables);
+  std::vector<std::vector<Expression>> a(order);
+  for (int i = 0; i < order; ++i) {
+    for (int j = 0; j < i; ++j) a[i].push_back(sin(x[(i + j) % variables] + i * j));
+    a[i].push_back(order + exp(x[i % variables]));
+  }
+  Expression total;
+  for (int k = 0; k < order; ++k) {
+    total += log(a[k][k]);
+    for (int i = k + 1; i < order; ++i) {
+      for (int j = k + 1; j <= i; ++j) a[i][j] -= a[i][k] / a[k][k] * a[j][k];
+    }
+  }
+  model.minimize(total);
+  return model;
+}
+
+TEST_CASE("the Hessian of a deep formula in few variables costs in proportion to it") {
+  for (const int variables : {1, 3, 9}) {
+    check_by_differences(eliminated_kernel(14, variables), Numbers(variables, 0.4));
+  }
+  const auto steps_per_node = [](int order) {
+    const Model model = eliminated_kernel(order, 3);
+    const expressions::ModelData& data = expressions::data_of(model);
+    const expressions::Formulas formulas{&data.tape, data.tape.size(), 3, 0, {data.objective}};
+    const expressions::Code code = compile(formulas, 1, Derivatives::second).code;
+    return static_cast<double>(code.steps(expressions::Stage::weights).size()) / formulas.nodes;
+  };
+  CHECK(steps_per_node(60) < 1.3 * steps_per_node(15));
 }
 
 TEST_CASE("the square of a long sum in one variable") {
