@@ -1,8 +1,11 @@
 """What a solve reports, on the way and at the end. docs/statuses.md defines the measures."""
 
 import enum
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from nadir import _core
 from nadir._arrays import plain
@@ -40,6 +43,11 @@ class Iterate(NamedTuple):
     step_norm: float
     elastic: bool
     start: int
+    # With defaults, since a pickle of release 0.2.0 ends before them.
+    primal_step: float = math.nan
+    dual_step: float = math.nan
+    multipliers: Floats = np.empty(0)
+    bound_multipliers: Floats = np.empty(0)
 
 
 class Counts(NamedTuple):

@@ -49,7 +49,9 @@ nb::object fields_of(const Iterate& at) {
   return fields("iteration"_a = at.iteration, "x"_a = to_numpy(at.x), "objective"_a = at.objective,
                 "violation"_a = at.violation, "stationarity"_a = at.stationarity, "mu"_a = at.mu,
                 "lowest_curvature"_a = at.lowest_curvature, "step_norm"_a = at.step_norm,
-                "elastic"_a = at.elastic, "start"_a = at.start);
+                "elastic"_a = at.elastic, "start"_a = at.start, "primal_step"_a = at.primal_step,
+                "dual_step"_a = at.dual_step, "multipliers"_a = to_numpy(at.multipliers),
+                "bound_multipliers"_a = to_numpy(at.bound_multipliers));
 }
 
 nb::object fields_of(const Result& result) {
