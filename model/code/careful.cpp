@@ -17,7 +17,8 @@ void CarefulRun::values(Code& code, Slot first_variable, std::span<const std::ui
 void CarefulRun::evaluate(Code& code, const Instruction& instruction) {
   const auto [operation, has_partials, result, a, b] = instruction;
   State state = State::frozen;
-  if (operation == Operation::multiply && (is_off(code, a) || is_off(code, b))) {
+  if ((operation == Operation::multiply && (is_off(code, a) || is_off(code, b))) ||
+      (operation == Operation::divide && is_off(code, a))) {
     code.slots[result] = 0;
   } else if (operation == Operation::call) {
     code.slots[result] = code.value(instruction);
@@ -39,6 +40,8 @@ CarefulRun::State CarefulRun::state_of_function(const Code& code,
   const State a = states_[function.a];
   const State b = states_[function.b];
   if (is_piecewise_constant(function.operation)) return State::frozen;
+  const bool is_pole = function.operation == Operation::divide && code.slots[function.b] == 0;
+  if (is_pole && b != State::frozen) return State::rough;
   if (!function.has_partials) return std::max(a, b);
   const Partials by = code.partials(function);
   if (is_piecewise_linear(function.operation)) {

@@ -31,6 +31,8 @@ double Code::value(const Instruction& instruction) {
     case Operation::multiply:
     case Operation::square:
       return slot[instruction.a] * slot[instruction.b];
+    case Operation::divide:
+      return slot[instruction.a] / slot[instruction.b];
     case Operation::call:
       return user_value(*calls[instruction.a].function, arguments_of(calls[instruction.a]));
     default:

@@ -95,6 +95,11 @@ Slot Coder::product(Slot a, Slot b) {
   return result.slot;
 }
 
+Slot Coder::inverse(Slot a) {
+  if (stage(a) == Stage::never) return number(1 / code_.slots[a]);
+  return emit(Operation::divide, kOne, a, false);
+}
+
 void Coder::announce(std::int64_t products, const char* matrix) {
   announced_ += products;
   check_products(announced_, std::ssize(code_.per_point) + std::ssize(code_.terms), matrix);

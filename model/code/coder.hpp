@@ -31,6 +31,7 @@ class Coder {
   Slot emit_call(const FunctionDefinition& function, std::span<const Slot> arguments);
   void add_product(Accumulator& sum, Slot a, Slot b);
   Slot product(Slot a, Slot b);
+  Slot inverse(Slot a);
 
   /// Counts products that are about to be written. Throws as check_products does.
   void announce(std::int64_t products, const char* matrix);

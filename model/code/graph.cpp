@@ -153,6 +153,20 @@ class ValueEmitter {
     return result;
   }
 
+  // d(a / b) = (da - q db) / b - da db / b^2 + q db^2 / b^2 + ..., where q = a / b.
+  Slot emit_quotient(const Place& a, const Place& b) {
+    const Slot quotient = coder_.emit(Operation::divide, a.slot, b.slot, false);
+    const Slot by_a = coder_.inverse(b.slot);
+    add_edge(a, by_a);
+    if (b.vertex == kNoVertex) return quotient;
+    const Slot negated = coder_.product(coder_.number(-1), by_a);
+    const Slot by_b = coder_.product(quotient, negated);
+    add_edge(b, by_b);
+    if (a.vertex != kNoVertex) add_curvature(a, b, coder_.product(by_a, negated));
+    add_curvature(b, b, coder_.product(by_b, negated));
+    return quotient;
+  }
+
   Slot emit_function(const Node& node) {
     const Operation operation = node.operation;
     if (operation == Operation::call) return emit_call(node);
@@ -161,6 +175,7 @@ class ValueEmitter {
     if (is_piecewise_constant(operation) || (a.vertex == kNoVertex && b.vertex == kNoVertex)) {
       return coder_.emit(operation, a.slot, b.slot, false);
     }
+    if (operation == Operation::divide) return emit_quotient(a, b);
     // The derivatives of a product are its operands, which have slots already.
     if (operation == Operation::square || operation == Operation::multiply) {
       if (operation == Operation::square) {

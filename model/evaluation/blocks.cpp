@@ -39,6 +39,8 @@ void compute_value(const Code& code, const Instruction& instruction, Pack* slots
     case Operation::multiply:
     case Operation::square:
       return assign(result, [&](int l) { return a[l] * b[l]; });
+    case Operation::divide:
+      return assign(result, [&](int l) { return a[l] / b[l]; });
     case Operation::reciprocal:
       return assign(result, [&](int l) { return 1 / a[l]; });
     case Operation::sqrt:
@@ -73,7 +75,6 @@ void run_steps(const Buffer<Step>& steps, Pack* slots) {
   }
 }
 
-// A stencil has no instructions per solve, since its constants are blanks.
 void run_block(const Code& code, Derivatives order, Pack* slots, Pack* kept) {
   for (const Instruction& instruction : code.per_point) {
     if (!instruction.has_partials) {
@@ -95,6 +96,8 @@ void run_block(const Code& code, Derivatives order, Pack* slots, Pack* kept) {
     kept += size;
   }
   if (order == Derivatives::none) return;
+  // Only derivatives need these. The values take each constant of a stencil as an input.
+  for (const Instruction& instruction : code.per_solve) compute_value(code, instruction, slots);
   run_steps(code.steps(Stage::solve), slots);
   run_steps(code.steps(Stage::point), slots);
   if (order == Derivatives::second) run_steps(code.steps(Stage::weights), slots);

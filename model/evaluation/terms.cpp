@@ -41,6 +41,7 @@ class Splitter {
   struct Facts {
     std::uint8_t cost = 0;  // Up to kCostly.
     std::uint8_t uses = 0;  // Up to kMany.
+    bool is_sum = false;    // Or a sum times or over a number.
   };
 
   void count_costs() {
@@ -51,10 +52,11 @@ class Splitter {
       const Operation operation = node.operation;
       if (is_leaf(operation) || node.degree == Degree::constant) continue;
       const bool is_arithmetic = is_linear(operation) || operation == Operation::multiply ||
-                                 operation == Operation::square;
+                                 operation == Operation::square || tape_.as_multiple(node);
       const int operands = facts_[node.a].cost + (node.a == node.b ? 0 : facts_[node.b].cost);
       facts_[place].cost =
           is_arithmetic ? std::min(facts_[place].cost + operands + 1, kCostly) : kCostly;
+      facts_[place].is_sum = has_number_factor(node) ? facts_[node.a].is_sum : is_linear(operation);
     }
   }
 
@@ -66,12 +68,24 @@ class Splitter {
     for (int place = formulas_.nodes - 1; place >= 0; --place) {
       if (facts_[place].uses == 0 || !is_costly(place)) continue;
       const Node& node = tape_[place];
-      use(node.a, node.operation == Operation::scale ? facts_[place].uses : 1);
+      use(node.a, passes_factor_down(node) ? facts_[place].uses : 1);
       use(node.b, 1);
     }
   }
 
   [[nodiscard]] bool is_costly(int place) const { return facts_[place].cost == kCostly; }
+
+  [[nodiscard]] bool has_number_factor(const Node& node) const {
+    return (node.operation == Operation::scale || node.operation == Operation::divide) &&
+           tape_[node.b].operation == Operation::number;
+  }
+
+  // A quotient stays whole, and so is rounded as it was written. The exception is that of a costly
+  // sum, such as a mean, whose terms are worth evaluating together.
+  [[nodiscard]] bool passes_factor_down(const Node& node) const {
+    if (node.operation == Operation::scale) return true;
+    return has_number_factor(node) && facts_[node.a].is_sum && is_costly(node.a);
+  }
 
   // A costly sum that is shared stays whole, since copies of such sums could multiply without
   // limit.
@@ -84,8 +98,9 @@ class Splitter {
         terms_.linear.add(node.a, weight);
       } else if (node.degree == Degree::constant) {
         terms_.constants.push_back({terms_.linear.rows(), place, weight});
-      } else if (node.operation == Operation::scale) {
-        stack_.emplace_back(node.a, weight * tape_[node.b].number());
+      } else if (passes_factor_down(node)) {
+        stack_.emplace_back(node.a,
+                            weight * tape_.as_multiple(node).coefficient(tape_[node.b].number()));
       } else if (is_linear(node.operation) && (!is_costly(place) || facts_[place].uses == 1)) {
         stack_.emplace_back(node.b, node.operation == Operation::add ? weight : -weight);
         stack_.emplace_back(node.a, weight);

@@ -33,7 +33,7 @@ class RewrittenProblem final : public FormulaProblem {
     original_.start(of_user_variables(x));
     const Items& user = model().variables;
     for (int j = 0; j < user_variables_; ++j) x[j] = std::clamp(x[j], user.lower[j], user.upper[j]);
-    complete(x);
+    complete(x, true);
   }
   void start_multipliers(Output constraints, Output bounds) const override {
     original_.start_multipliers(of_user_rows(constraints), of_user_variables(bounds));
@@ -43,7 +43,7 @@ class RewrittenProblem final : public FormulaProblem {
   }
 
   Problem* rewritten() override { return nullptr; }
-  void complete_point(Output x) override { complete(x); }
+  void complete_point(Output x) override { complete(x, false); }
 
   [[nodiscard]] std::string variable_name(int index) const override {
     return index < user_variables_ ? original_.variable_name(index)
@@ -69,12 +69,13 @@ class RewrittenProblem final : public FormulaProblem {
     std::ranges::transform(added, upper.last(added.size()).begin(), &Addition::upper);
   }
 
-  void complete(Output x) const {
+  void complete(Output x, bool is_cold) const {
     check_size("x", x.size(), formulas().variables);
     Interpreter value = interpreter(x);
     int index = user_variables_;
     for (const Addition& variable : variables_) {
-      const double defined = value(variable.definition);
+      const double defined =
+          value(is_cold && variable.start != kNoNode ? variable.start : variable.definition);
       x[index++] = std::clamp(std::isfinite(defined) ? defined : 0, variable.lower, variable.upper);
     }
   }

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "core/form/user_problem.hpp"
+
 namespace nadir::expressions {
 namespace {
 
@@ -16,8 +18,6 @@ constexpr Pull kPulledDown = 1;
 constexpr Pull kPulledUp = 2;
 constexpr Pull kPulledBothWays = kPulledDown | kPulledUp;
 
-constexpr double kNoBoundFrom = 1e19;
-
 Pull pull_times(Pull pull, double factor) {
   if (factor == 0) return 0;
   if (std::isnan(factor) || pull == kPulledBothWays) return kPulledBothWays;
@@ -25,20 +25,23 @@ Pull pull_times(Pull pull, double factor) {
 }
 
 // Whether the operand of a square root is a sum of squares that can vanish: without a negative
-// coefficient, and without a constant.
+// coefficient, and without a constant other than 0.
 bool is_squared_norm(const Tape& tape, int top, Interpreter& constants) {
   // A sum that uses its parts many times over could take exponential time to walk.
   int budget = top + 1;
   std::vector<int> stack{top};
   while (!stack.empty()) {
-    const Node& node = tape[stack.back()];
+    const int place = stack.back();
+    const Node& node = tape[place];
     stack.pop_back();
-    if (node.degree == Degree::constant || --budget < 0) return false;
-    if (node.operation == Operation::add) {
+    if (--budget < 0) return false;
+    if (tape.is_constant(place)) {
+      if (place == top || constants(place) != 0) return false;
+    } else if (node.operation == Operation::add) {
       stack.insert(stack.end(), {node.a, node.b});
-    } else if (const auto [factor, rest] = tape.factor_and_rest(node);
-               factor != kNoNode && constants(factor) >= 0) {
-      stack.push_back(rest);
+    } else if (const Multiple multiple = tape.as_multiple(node);
+               multiple && constants(multiple.factor) >= 0) {
+      stack.push_back(multiple.rest);
     } else if (node.operation != Operation::square) {
       return false;
     }
@@ -77,6 +80,7 @@ Sign sign_of_operation(Operation operation, Sign a, Sign b) {
       return std::min(a, b) == Sign::unknown ? Sign::unknown : std::max(a, b);
     case Operation::scale:
     case Operation::multiply:
+    case Operation::divide:
     case Operation::whole_power:
       return std::min(a, b);
     case Operation::reciprocal:
@@ -114,15 +118,21 @@ std::vector<Sign> find_signs(const Formulas& formulas, const Items& variables,
 
 // Whether the node rises strictly with this operand, whose companion has the sign `other`. If it
 // could stay level, nothing would close the gap between a kink and the variable that bounds it.
-bool rises_with(const Tape& tape, const Node& node, int operand, Sign own, Sign other) {
+// Where the node is pulled down, that variable raises the operand. It could then hide that the true
+// operand is outside the domain, as in log(abs(x) - 1) at 0, so the operand's sign must be known.
+bool rises_with(const Tape& tape, const Node& node, Pull pull, int operand, Sign own, Sign other) {
   switch (node.operation) {
     case Operation::add:
     case Operation::exp:
-    case Operation::log:
-    case Operation::log1p:
-    case Operation::sqrt:
     case Operation::softplus:
       return true;
+    case Operation::log:
+      return pull == kPulledUp || own == Sign::positive;
+    case Operation::log1p:
+    case Operation::sqrt:
+      return pull == kPulledUp || own != Sign::unknown;
+    case Operation::divide:
+      return operand != node.b && other == Sign::positive;
     case Operation::multiply:
       return other == Sign::positive;
     case Operation::abs:
@@ -171,16 +181,16 @@ std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize, cons
   std::vector<Pull> pulls(formulas.nodes);
   pulls[formulas.roots.front()] = maximize ? kPulledUp : kPulledDown;
   for (std::size_t row = 0; row < lower.size(); ++row) {
-    if (upper[row] < kNoBoundFrom) pulls[formulas.roots[row + 1]] |= kPulledDown;
-    if (lower[row] > -kNoBoundFrom) pulls[formulas.roots[row + 1]] |= kPulledUp;
+    if (upper[row] < kMissingBound) pulls[formulas.roots[row + 1]] |= kPulledDown;
+    if (lower[row] > -kMissingBound) pulls[formulas.roots[row + 1]] |= kPulledUp;
   }
   std::vector<int> kinks;
   for (int place = formulas.nodes - 1; place >= 0; --place) {
     const Pull pull = pulls[place];
     const Node& node = tape[place];
     if (pull == 0 || node.degree != Degree::nonlinear) continue;
-    if (const auto [factor, rest] = tape.factor_and_rest(node); factor != kNoNode) {
-      pulls[rest] |= pull_times(pull, constants(factor));
+    if (const Multiple multiple = tape.as_multiple(node)) {
+      pulls[multiple.rest] |= pull_times(pull, multiple.coefficient(constants(multiple.factor)));
       continue;
     }
     const bool is_kink = is_convex_kink(tape, node, pull, constants);
@@ -194,7 +204,7 @@ std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize, cons
         is_kink && (node.operation == Operation::min || node.operation == Operation::max);
     for (const auto& [operand, other] : {std::pair{node.a, node.b}, std::pair{node.b, node.a}}) {
       const bool rises =
-          is_bounded || rises_with(tape, node, operand, signs[operand], signs[other]);
+          is_bounded || rises_with(tape, node, pull, operand, signs[operand], signs[other]);
       pulls[operand] |= rises ? pull : kPulledBothWays;
     }
   }

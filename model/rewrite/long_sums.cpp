@@ -72,7 +72,7 @@ class LongSums {
   }
 
   [[nodiscard]] bool is_sum(const Node& node) const {
-    return is_linear(node.operation) || tape_.factor_and_rest(node)[0] != kNoNode;
+    return is_linear(node.operation) || tape_.as_multiple(node);
   }
 
   void count_terms_of(int place) {
@@ -115,15 +115,17 @@ class LongSums {
         facts.ends_sum |= !is_sum(node);
         facts.is_in_branch |=
             (user.is_in_branch || branches) && tape_[operand].degree != Degree::linear;
-        facts.is_squared |= squares_operand(node, user, facts_[other]);
+        facts.is_squared |= squares_operand(node, operand, user, facts_[other]);
       }
     }
   }
 
-  static bool squares_operand(const Node& node, const Facts& user, const Facts& other) {
+  static bool squares_operand(const Node& node, int operand, const Facts& user,
+                              const Facts& other) {
     if (user.is_replaced) return node.operation == Operation::hypot;
     if (node.operation == Operation::multiply)
       return user.is_squared || other.terms >= kFewestTerms;
+    if (node.operation == Operation::divide) return user.is_squared || operand == node.b;
     return user.is_squared || is_curved(node.operation);
   }
 

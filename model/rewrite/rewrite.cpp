@@ -102,12 +102,17 @@ class Rewriter {
     return write_.add(p, n);
   }
 
-  // sqrt(q) is the least (q / t + t) / 2 over t > 0. That is smooth, and convex if the squares in q
-  // are of linear terms. The barrier on t then turns the norm into about sqrt(q + mu^2), as the
-  // barrier of a second-order cone does.
+  // sqrt(q) is the least sqrt(q + e^2) + c e over e >= 0. That is smooth for e > 0, and convex if
+  // the squares in q are of linear terms. The barrier keeps e near mu / c, so the norm is rounded
+  // off less and less. Without the slope c, e would fall only as sqrt(mu). A cold start takes e
+  // from the norm, which gives it the norm's unit.
   Operand replace_norm(Operand q) {
-    const Operand t = add_variable(0, infinity, write_.apply(Operation::sqrt, q, q));
-    return write_.multiply(Operand::of(0.5), write_.add(write_.divide(q, t), t));
+    constexpr double kSlope = 0.25;
+    const auto root = [this](Operand a) { return write_.apply(Operation::sqrt, a, a); };
+    const Operand e = add_variable(0, infinity, {});
+    result_.variables.back().start = write_.place(root(q));
+    return write_.add(root(write_.add(q, write_.multiply(e, e))),
+                      write_.multiply(Operand::of(kSlope), e));
   }
 
   // A max is the least t that is at least each side, and a min is the greatest that is at most

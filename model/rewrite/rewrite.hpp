@@ -17,6 +17,7 @@ struct Addition {
   int function = 0;       ///< The user's function that holds that node.
   /// Of a variable: the place of the formula that gives its value from the variables before it.
   int definition = kNoNode;
+  int start = kNoNode;  ///< Of a norm's variable: such a formula for a cold start.
 };
 
 struct Rewrite {

@@ -31,8 +31,8 @@ bool Squares::walk(const Tape& tape, int objective, Interpreter& constants) {
     if (--budget < 0) return false;
     if (tape.is_constant(place)) {
       constant_ += weight * value(place);
-    } else if (const auto [factor, rest] = tape.factor_and_rest(node); factor != kNoNode) {
-      stack.emplace_back(rest, weight * value(factor));
+    } else if (const Multiple multiple = tape.as_multiple(node)) {
+      stack.emplace_back(multiple.rest, weight * multiple.coefficient(value(multiple.factor)));
     } else if (node.operation == Operation::add || node.operation == Operation::subtract) {
       stack.emplace_back(node.a, weight);
       stack.emplace_back(node.b, node.operation == Operation::add ? weight : -weight);

@@ -52,8 +52,9 @@ Interpreter::Known Interpreter::of_operation(const Node& node) const {
     return {user_value(tape_.function_of(node), arguments), is_fixed};
   }
   // A factor that stays 0 switches the other off, even where that is undefined.
-  const bool is_off = (a.is_fixed && a.value == 0) || (b.is_fixed && b.value == 0);
-  if (node.operation == Operation::multiply && is_off) return {};
+  const auto is_off = [](Known factor) { return factor.is_fixed && factor.value == 0; };
+  if (node.operation == Operation::multiply && (is_off(a) || is_off(b))) return {};
+  if (node.operation == Operation::divide && is_off(a)) return {};
   return {value_of(node.operation, a.value, b.value),
           is_fixed || is_piecewise_constant(node.operation)};
 }

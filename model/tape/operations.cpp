@@ -120,6 +120,35 @@ Partials hypot_partials(double a, double b, double length) {
 // f'' = factor * f', a form that most of the functions have.
 Partials proportional(double first, double factor) { return {first, factor * first}; }
 
+Loss loss_numbered(double number) { return static_cast<Loss>(static_cast<int>(number)); }
+
+// Each loss is r^2 + O(r^4), so its root is r to rounding below this size.
+constexpr double kQuadraticBelow = 1e-8;
+
+double loss_root(Loss loss, double r) {
+  const double size = std::abs(r);
+  if (size < kQuadraticBelow) return r;
+  switch (loss) {
+    case Loss::huber:
+      return size <= 1 ? r : std::copysign(std::sqrt(2 * size - 1), r);
+    case Loss::soft_l1:  // 2 (sqrt(1 + r^2) - 1), without its cancellation.
+      return r * std::sqrt(2 / (1 + std::hypot(1, r)));
+    default:
+      return std::copysign(std::sqrt(std::log1p(r * r)), r);
+  }
+}
+
+// With g^2 = loss: g' = (loss' / 2) / g, and g'' = (loss'' / 2 - g'^2) / g.
+Partials loss_root_partials(Loss loss, double r, double root) {
+  if (std::abs(r) < kQuadraticBelow || (loss == Loss::huber && std::abs(r) <= 1)) return {1};
+  const double share = 1 / (1 + r * r);
+  Partials half{std::copysign(1, r)};
+  if (loss == Loss::soft_l1) half = {r * std::sqrt(share), share * std::sqrt(share)};
+  if (loss == Loss::cauchy) half = {r * share, (2 * share - 1) * share};
+  const double first = half.a / root;
+  return {first, (half.aa - first * first) / root};
+}
+
 Partials chosen(bool first) { return first ? Partials{.a = 1} : Partials{.b = 1}; }
 
 }  // namespace
@@ -131,6 +160,7 @@ double value_of(Operation operation, double a, double b) {
     case Operation::subtract:    return a - b;
     case Operation::scale:
     case Operation::multiply:    return a * b;
+    case Operation::divide:      return a / b;
     case Operation::atan2:       return std::atan2(a, b);
     case Operation::hypot:       return std::hypot(a, b);
     case Operation::min:         return a <= b || std::isnan(a) ? a : b;
@@ -172,6 +202,7 @@ double value_of(Operation operation, double a, double b) {
     case Operation::unless:      return kept(b == 0, a, b);
     case Operation::logistic:    return logistic(a);
     case Operation::softplus:    return softplus(a);
+    case Operation::loss_root:   return loss_root(loss_numbered(b), a);
     case Operation::floor:       return std::floor(a);
     case Operation::ceil:        return std::ceil(a);
     case Operation::round:       return std::round(a);
@@ -187,6 +218,7 @@ Partials partials_of(Operation operation, double a, double b, double value) {
   constexpr double kErfSlope = 2 * std::numbers::inv_sqrtpi;
   switch (operation) {
     case Operation::multiply:    return {.a = b, .b = a, .ab = 1};
+    case Operation::divide:      return {1 / b, 0, -value / b, -1 / (b * b), 2 * value / (b * b)};
     case Operation::power:       return power_partials(a, b, value);
     case Operation::atan2:       return atan2_partials(a, b);
     case Operation::hypot:       return hypot_partials(a, b, value);
@@ -226,6 +258,7 @@ Partials partials_of(Operation operation, double a, double b, double value) {
     case Operation::unless:      return {b == 0 ? 1.0 : 0.0};
     case Operation::logistic:    return proportional(logistic_slope(a), 1 - 2 * value);
     case Operation::softplus:    return {logistic(a), logistic_slope(a)};
+    case Operation::loss_root:   return loss_root_partials(loss_numbered(b), a, value);
     case Operation::whole_power: {
       const double lowered = b * whole_power(a, static_cast<int>(b) - 2);
       return {lowered * a, lowered * (b - 1)};

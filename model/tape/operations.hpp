@@ -6,7 +6,8 @@
 namespace nadir::expressions {
 
 // clang-format off
-/// In groups, whose order the predicates below rely on.
+/// In groups, whose order the predicates below rely on. Saved models hold these numbers, so a new
+/// operation goes at the end, and raises the format in archive.cpp.
 enum class Operation : std::uint8_t {
   // Leaves.
   number, variable, parameter,
@@ -27,9 +28,16 @@ enum class Operation : std::uint8_t {
   softplus, abs,
   // Functions that are constant between their jumps. A comparison gives 1 or 0.
   floor, ceil, round, trunc, below, at_most, equal,
+  // a / b, rounded once.
+  divide,
+  // The signed square root of the Loss b of the residual a. Its square is that loss.
+  loss_root,
 };
 // clang-format on
-inline constexpr Operation kLastOperation = Operation::equal;
+inline constexpr Operation kLastOperation = Operation::loss_root;
+
+/// The robust losses of <nadir/losses.hpp>. Saved models hold these numbers too.
+enum class Loss : std::uint8_t { huber, soft_l1, cauchy };
 
 constexpr bool is_leaf(Operation operation) { return operation <= Operation::parameter; }
 constexpr bool is_linear(Operation operation) {
@@ -37,13 +45,16 @@ constexpr bool is_linear(Operation operation) {
 }
 /// Whether the function has derivatives with respect to its second operand.
 constexpr bool is_binary(Operation operation) {
-  return operation >= Operation::multiply && operation <= Operation::max;
+  return (operation >= Operation::multiply && operation <= Operation::max) ||
+         operation == Operation::divide;
 }
 constexpr bool is_piecewise_linear(Operation operation) {
   return operation == Operation::abs ||
          (operation >= Operation::rem && operation <= Operation::unless);
 }
-constexpr bool is_piecewise_constant(Operation operation) { return operation >= Operation::floor; }
+constexpr bool is_piecewise_constant(Operation operation) {
+  return operation >= Operation::floor && operation <= Operation::equal;
+}
 /// Whether the function has second derivatives.
 constexpr bool is_curved(Operation operation) {
   return operation >= Operation::call && !is_piecewise_linear(operation) &&

@@ -3,6 +3,16 @@
 #include <cmath>
 
 namespace nadir::expressions {
+namespace {
+
+// Multiplying by such a number, or by its reciprocal, does not round.
+bool is_power_of_two(Operand a) {
+  int exponent = 0;
+  return a.is_number() && std::abs(std::frexp(a.number, &exponent)) == 0.5 &&
+         std::isnormal(a.number) && std::isnormal(1 / a.number);
+}
+
+}  // namespace
 
 Operand Simplifier::apply(Operation operation, Operand a, Operand b) {
   switch (operation) {
@@ -12,6 +22,8 @@ Operand Simplifier::apply(Operation operation, Operand a, Operand b) {
       return subtract(a, b);
     case Operation::multiply:
       return multiply(a, b);
+    case Operation::divide:
+      return divide(a, b);
     case Operation::power:
       return power(a, b);
     case Operation::reciprocal:
@@ -66,13 +78,18 @@ Operand Simplifier::multiply(Operand a, Operand b) {
   return factor == 1 ? rest : write(Operation::scale, rest, Operand::of(factor));
 }
 
-// exp(t) * logistic(-t), which is exp(t) / (1 + exp(t)), becomes logistic(t). With a parameter p,
-// (p * u) * u becomes p * u^2, so that it is known as a square.
+// exp(t) * logistic(-t), which is exp(t) / (1 + exp(t)), becomes logistic(t). With constants p and
+// q, (p * u / q) * u becomes p * u^2 / q, so that it is known as a square.
 Operand Simplifier::product(Operand a, Operand b) {
   for (const auto& [first, second] : {std::pair{a, b}, std::pair{b, a}}) {
-    if (const auto [factor, rest] = tape_->factor_and_rest((*tape_)[first.node]);
-        rest == second.node) {
-      return write(Operation::multiply, {factor}, write(Operation::multiply, second, second));
+    const Multiple multiple = tape_->as_multiple((*tape_)[first.node]);
+    if (multiple.divides && (multiple.rest == second.node ||
+                             tape_->as_multiple((*tape_)[multiple.rest]).rest == second.node)) {
+      return write(Operation::divide, multiply({multiple.rest}, second), {multiple.factor});
+    }
+    if (multiple.rest == second.node) {
+      return write(Operation::multiply, {multiple.factor},
+                   write(Operation::multiply, second, second));
     }
     const int t = operand_of(Operation::exp, first.node);
     if (t == kNoNode) continue;
@@ -82,9 +99,14 @@ Operand Simplifier::product(Operand a, Operand b) {
   return write(Operation::multiply, a, b);
 }
 
+// A product with the reciprocal is cheaper, but rounds twice unless a or b is a power of 2: 98
+// times the reciprocal of 49 is below 2.
 Operand Simplifier::divide(Operand a, Operand b) {
   if (a.is_number() && b.is_number()) return Operand::of(a.number / b.number);
-  return multiply(a, reciprocal(b));
+  const bool is_exact = is_power_of_two(a) || is_power_of_two(b) || a.is(0) ||
+                        (b.is_number() && std::isinf(b.number));
+  if (is_exact || exponent_in_one_plus_exp(b.node) != kNoNode) return multiply(a, reciprocal(b));
+  return write(Operation::divide, a, b);
 }
 
 Operand Simplifier::power(Operand base, Operand exponent) {

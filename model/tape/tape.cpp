@@ -19,7 +19,8 @@ bool matches(const Node& node, Operation operation, int a, int b) {
 Degree degree_of(Operation operation, Degree a, Degree b) {
   const Degree higher = std::max(a, b);
   const bool has_constant_factor =
-      operation == Operation::multiply && std::min(a, b) == Degree::constant;
+      (operation == Operation::multiply && std::min(a, b) == Degree::constant) ||
+      (operation == Operation::divide && b == Degree::constant);
   if (is_linear(operation) || has_constant_factor || higher == Degree::constant) return higher;
   return Degree::nonlinear;
 }
@@ -122,13 +123,14 @@ std::vector<int> Tape::arguments_of(const Node& call) const {
   return arguments;
 }
 
-std::array<int, 2> Tape::factor_and_rest(const Node& node) const {
-  if (node.operation == Operation::scale || node.operation == Operation::multiply) {
-    if (is_constant(node.a) != is_constant(node.b)) {
-      return is_constant(node.a) ? std::array{node.a, node.b} : std::array{node.b, node.a};
-    }
+Multiple Tape::as_multiple(const Node& node) const {
+  const bool divides = node.operation == Operation::divide;
+  if (!divides && node.operation != Operation::scale && node.operation != Operation::multiply) {
+    return {};
   }
-  return {kNoNode, kNoNode};
+  if (is_constant(node.a) == is_constant(node.b)) return {};
+  if (is_constant(node.b)) return {node.b, node.a, divides};
+  return divides ? Multiple{} : Multiple{node.a, node.b};
 }
 
 std::vector<int> Formulas::first_functions() const {

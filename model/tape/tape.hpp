@@ -45,6 +45,17 @@ constexpr std::size_t spread(std::uint64_t key, int bits) {
   return ((key ^ (key >> 29)) * kGolden) >> (64 - bits);
 }
 
+/// A constant times a varying formula, or such a formula over a constant.
+struct Multiple {
+  int factor = kNoNode;  ///< The place of the constant.
+  int rest = kNoNode;
+  bool divides = false;
+
+  explicit operator bool() const { return rest != kNoNode; }
+  /// The number that multiplies `rest`, from the value of `factor`.
+  [[nodiscard]] double coefficient(double value) const { return divides ? 1 / value : value; }
+};
+
 using SharedFunction = std::shared_ptr<const FunctionDefinition>;
 
 /// It only grows, so a place keeps its meaning.
@@ -66,9 +77,8 @@ class Tape {
   [[nodiscard]] bool is_constant(int place) const {
     return nodes_[place].degree == Degree::constant;
   }
-  /// For a product that has a constant factor and a varying one, their places in that order.
-  /// Otherwise, both are kNoNode.
-  [[nodiscard]] std::array<int, 2> factor_and_rest(const Node& node) const;
+  /// False for any other node.
+  [[nodiscard]] Multiple as_multiple(const Node& node) const;
 
   [[nodiscard]] const std::vector<SharedFunction>& functions() const { return functions_; }
   [[nodiscard]] const FunctionDefinition& function_of(const Node& call) const;

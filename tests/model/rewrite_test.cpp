@@ -98,6 +98,46 @@ TEST_CASE("a kink is left alone where the problem gains from raising it") {
   CHECK_FALSE(is_rewritten(model));
 }
 
+TEST_CASE("a rewrite does not enlarge the domain of a function") {
+  Model model;
+  const Variable x = model.variable({.start = 1});
+  const Expression gap = abs(x) - 0.5;
+  for (const Expression& objective : {log(gap), sqrt(gap), log1p(gap - 1), log(abs(x))}) {
+    model.minimize(objective);
+    CHECK_FALSE(is_rewritten(model));
+  }
+  for (const Expression& objective : {log(abs(x) + 0.5), sqrt(abs(x)), -log(-gap)}) {
+    model.minimize(objective);
+    CHECK(is_rewritten(model));
+  }
+}
+
+TEST_CASE("a norm with a term that the parameters make 0 reaches its minimum of 0") {
+  Model model;
+  const Variable x = model.variable({.start = 3});
+  const Parameter p = model.parameter(0);
+  model.minimize(sqrt(pow(x - 1, 2) + p * p));
+  check_minimum(model, 0, {1});
+}
+
+TEST_CASE("a sum of norms that do not vanish takes few iterations") {
+  Model model;
+  const Variable angle = model.variable();
+  const Variable zoom = model.variable({.start = 600});
+  Expression distances;
+  for (int k = 1; k <= 200; ++k) {
+    const double radius = 1 + std::sin(k) / 2;
+    distances +=
+        hypot(zoom * radius * cos(angle + k) - 800 * radius * std::cos(k + 0.3) + std::sin(k * k),
+              zoom * radius * sin(angle + k) - 800 * radius * std::sin(k + 0.3) + std::cos(k * k));
+  }
+  model.minimize(distances);
+  const Result result = solve(model);
+  REQUIRE(result.status == Status::optimal);
+  CHECK(result.value(angle) == doctest::Approx(0.3).epsilon(1e-3));
+  CHECK(result.iterations <= 30);
+}
+
 TEST_CASE("a kink in a point's reach is named with its function") {
   Model model;
   const Variable x = model.variable();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <nadir/losses.hpp>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -37,6 +38,10 @@ constexpr auto kBinary = std::to_array<std::pair<const char*, Binary>>({
     {"maximum", max},
     {"fmod", rem},
     {"signpow", signpow},
+    // The underscore keeps these from answering to a ufunc, such as SciPy's huber(scale, r).
+    {"_huber", losses::huber},
+    {"_soft_l1", losses::soft_l1},
+    {"_cauchy", losses::cauchy},
 });
 
 /// Formulas of one model.

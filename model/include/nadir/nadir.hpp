@@ -2,6 +2,7 @@
 #pragma once
 
 #include <nadir/check_derivatives.hpp>
+#include <nadir/losses.hpp>
 #include <nadir/model.hpp>
 #include <nadir/options.hpp>
 #include <nadir/problem.hpp>
