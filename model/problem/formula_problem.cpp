@@ -8,8 +8,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "model/rewrite/kinks.hpp"
-
 namespace nadir::expressions {
 
 FormulaProblem::FormulaProblem(std::shared_ptr<const ModelData> model, Formulas formulas)
@@ -38,6 +36,13 @@ Shape FormulaProblem::shape() const {
   if (order_ >= Derivatives::first) shape.jacobian = evaluator_->jacobian_pattern().entries();
   if (order_ >= Derivatives::second) shape.hessian = evaluator_->hessian_pattern().entries();
   return shape;
+}
+
+std::optional<std::vector<Entry>> FormulaProblem::jacobian_entries() const {
+  check_revision();
+  compile(Derivatives::first);
+  if (order_ < Derivatives::first) return std::nullopt;
+  return evaluator_->jacobian_pattern().entries();
 }
 
 void FormulaProblem::begin_solve() {
@@ -145,12 +150,11 @@ void FormulaProblem::gauss_newton_hessian(Input x, double objective_weight, Inpu
 std::string FormulaProblem::kink_near(Input x) {
   check_size("x", x.size(), formulas_.variables);
   const Tape& tape = *formulas_.tape;
-  const std::vector<int> functions = formulas_.first_functions();
+  if (!known_kinks_) known_kinks_ = list_kinks(formulas_);
   Interpreter value = interpreter(x);
-  for (int place = 0; place < formulas_.nodes; ++place) {
-    if (functions[place] != kNoNode && is_on_kink(tape, place, value)) {
-      return fmt::format("{} in {}", name_of_kink(tape[place].operation),
-                         function_name(functions[place]));
+  for (const auto [place, function] : *known_kinks_) {
+    if (is_on_kink(tape, place, value)) {
+      return fmt::format("{} in {}", name_of_kink(tape[place].operation), function_name(function));
     }
   }
   return {};
@@ -190,10 +194,10 @@ void FormulaProblem::start_evaluator() const {
   evaluator_->begin_solve(constants, model_->variables);
 }
 
-// Derivatives are compiled to the highest order that fits, whichever was asked for.
+// Derivatives are compiled to the order asked for, or else to the highest that fits.
 void FormulaProblem::compile(Derivatives order) const {
   if (evaluator_ && (order_ >= order || refusal_)) return;
-  order_ = order == Derivatives::none ? order : Derivatives::second;
+  order_ = order;
   const std::span<const int> residuals = known_squares().residuals();
   for (evaluator_.reset(); !evaluator_;) {
     try {

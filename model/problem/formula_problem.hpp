@@ -11,6 +11,7 @@
 #include "core/form/structure.hpp"
 #include "model/code/kernel.hpp"
 #include "model/evaluation/evaluator.hpp"
+#include "model/rewrite/kinks.hpp"
 #include "model/rewrite/squares.hpp"
 #include "model/tape/interpreter.hpp"
 #include "model/tape/model_data.hpp"
@@ -21,6 +22,7 @@ class FormulaProblem : public Problem, public Structure {
  public:
   [[nodiscard]] Shape shape() const override;
   [[nodiscard]] Shape outline() const override;
+  [[nodiscard]] std::optional<std::vector<Entry>> jacobian_entries() const override;
   void begin_solve() override;
 
   double objective(Input x) override;
@@ -72,6 +74,7 @@ class FormulaProblem : public Problem, public Structure {
   mutable std::optional<Evaluator> evaluator_;
   mutable Derivatives order_ = Derivatives::none;  // Of the evaluator.
   mutable std::optional<TooLarge> refusal_;        // Why it has no higher order.
+  std::optional<std::vector<Kink>> known_kinks_;
   std::optional<Kernel> whole_;  // All the functions, for their rates with a parameter.
 };
 

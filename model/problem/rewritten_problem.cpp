@@ -44,6 +44,10 @@ class RewrittenProblem final : public FormulaProblem {
 
   Problem* rewritten() override { return nullptr; }
   void complete_point(Output x) override { complete(x, false); }
+  [[nodiscard]] bool has_rounded_norms() const override {
+    return std::ranges::any_of(variables_,
+                               [](const Addition& added) { return added.start != kNoNode; });
+  }
 
   [[nodiscard]] std::string variable_name(int index) const override {
     return index < user_variables_ ? original_.variable_name(index)

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "core/form/user_problem.hpp"
+#include "core/form/structure.hpp"
 
 namespace nadir::expressions {
 namespace {
@@ -26,7 +26,8 @@ Pull pull_times(Pull pull, double factor) {
 
 // Whether the operand of a square root is a sum of squares that can vanish: without a negative
 // coefficient, and without a constant other than 0.
-bool is_squared_norm(const Tape& tape, int top, Interpreter& constants) {
+template <class Constants>
+bool is_squared_norm(const Tape& tape, int top, Constants& constants) {
   // A sum that uses its parts many times over could take exponential time to walk.
   int budget = top + 1;
   std::vector<int> stack{top};
@@ -49,7 +50,8 @@ bool is_squared_norm(const Tape& tape, int top, Interpreter& constants) {
   return true;
 }
 
-bool is_norm(const Tape& tape, const Node& node, Interpreter& constants) {
+template <class Constants>
+bool is_norm(const Tape& tape, const Node& node, Constants& constants) {
   if (node.operation == Operation::sqrt) return is_squared_norm(tape, node.a, constants);
   if (node.operation != Operation::hypot) return false;
   const auto keeps_it_positive = [&](int side) {
@@ -229,6 +231,25 @@ const char* name_of_kink(Operation operation) {
   }
 }
 // clang-format on
+
+std::vector<Kink> list_kinks(const Formulas& formulas) {
+  const Tape& tape = *formulas.tape;
+  // Any formula in the parameters may become 0.
+  const auto constants = [&](int place) {
+    return tape[place].operation == Operation::number ? tape[place].number() : 0;
+  };
+  std::vector<Kink> kinks;
+  std::vector<int> functions;
+  for (int place = 0; place < formulas.nodes; ++place) {
+    const Node& node = tape[place];
+    const bool branches =
+        is_piecewise_linear(node.operation) || is_piecewise_constant(node.operation);
+    if (node.degree == Degree::constant || !(branches || is_norm(tape, node, constants))) continue;
+    if (functions.empty()) functions = formulas.first_functions();
+    if (functions[place] != kNoNode) kinks.push_back({place, functions[place]});
+  }
+  return kinks;
+}
 
 bool is_on_kink(const Tape& tape, int place, Interpreter& value) {
   constexpr double kNear = 1e-5;

@@ -20,6 +20,14 @@ std::vector<int> find_convex_kinks(const Formulas& formulas, bool maximize, cons
                                    std::span<const double> lower, std::span<const double> upper,
                                    Interpreter& constants);
 
+struct Kink {
+  int place;
+  int function;  ///< The first that uses it.
+};
+
+/// The nodes of the functions that can have a kink or a jump, for some value of the parameters.
+std::vector<Kink> list_kinks(const Formulas& formulas);
+
 /// "abs", "a norm", "if_else" and so on.
 const char* name_of_kink(Operation operation);
 /// Whether this node has a kink or a jump at the interpreter's point, or very near it.
