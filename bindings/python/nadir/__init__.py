@@ -4,7 +4,7 @@ from nadir._arrays import Array, array, between, if_else
 from nadir._core import Condition, Expression, Parameter, Relation, Variable
 from nadir._core import version as __version__
 from nadir._curve_fit import curve_fit
-from nadir._files import executable, ipopt_library
+from nadir._files import executable, ipopt_executable, ipopt_library
 from nadir._functions import Function, piecewise_linear, signpow, spline
 from nadir._handles import Constraint
 from nadir._minimize import minimize
@@ -39,6 +39,7 @@ __all__ = [
     "curve_fit",
     "executable",
     "if_else",
+    "ipopt_executable",
     "ipopt_library",
     "minimize",
     "piecewise_linear",

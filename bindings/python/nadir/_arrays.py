@@ -1,5 +1,7 @@
 """Arrays of formulas, and how NumPy's and SciPy's operations reach them."""
 
+import operator
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -12,7 +14,13 @@ from nadir._core import Condition, Expression, Relation
 from nadir._types import Operand
 from nadir._ufuncs import ON_ARRAYS, ON_SCALARS, UNARY
 
-_FORMULAS = (Expression, Relation, Condition)
+_TESTS = (Relation, Condition)
+_FORMULAS = (Expression, *_TESTS)
+# The functions in which SciPy's sparse matrices, old and new, look at their partner in a product.
+_SPARSE_PRODUCTS = ("_mul_dispatch", "_matmul_dispatch")
+_COMPARISONS = ("equal", "greater_equal", "less_equal")
+# Sums, in which NumPy counts the comparisons that hold.
+_COUNTS = (("add", "reduce"), ("add", "accumulate"))
 
 
 def _built_in(operand: Operand) -> Operand:
@@ -20,9 +28,25 @@ def _built_in(operand: Operand) -> Operand:
     return operand.item() if isinstance(operand, np.generic) else operand
 
 
+def _unmasked(operand: Operand) -> Operand:
+    if isinstance(operand, np.ma.MaskedArray) and operand.mask.any():
+        raise TypeError("a formula cannot leave out masked entries; use filled() or compressed()")
+    return operand
+
+
 def plain(operand: Operand) -> NDArray[np.object_]:
     """An array of objects that NumPy treats in its own way."""
-    return np.asarray(_built_in(operand), dtype=object)
+    return np.asarray(_built_in(_unmasked(operand)), dtype=object)
+
+
+def flattened(items: Operand) -> NDArray[np.object_]:
+    """As `plain`, but a list whose members differ in shape becomes one flat array."""
+    if not isinstance(items, (list, tuple)) or all(isinstance(i, _FORMULAS) for i in items):
+        return plain(items)
+    parts = list(map(flattened, items))
+    if len({part.shape for part in parts}) == 1:
+        return np.stack(parts)
+    return np.concatenate([part.ravel() for part in parts])
 
 
 def _dressed(value: Any) -> Any:
@@ -43,7 +67,7 @@ def elementwise(function: Callable[..., Operand], *operands: Operand) -> Operand
 
 def array(formulas: Operand) -> "Array":
     """An Array from formulas and numbers, or from nested lists of them."""
-    return np.array(formulas, dtype=object).view(Array)
+    return np.array(_unmasked(formulas), dtype=object).view(Array)
 
 
 def if_else(condition: Operand, then: Operand, otherwise: Operand) -> Operand:
@@ -60,7 +84,7 @@ def _matrix_times(matrix: Any, formulas: NDArray[np.object_]) -> Operand:
     """The product of numbers, dense or sparse, and formulas. It costs nothing for a 0."""
     if formulas.ndim not in (1, 2) or matrix.shape[-1] != formulas.shape[0]:
         raise ValueError(f"the shapes {matrix.shape} and {formulas.shape} do not fit in a product")
-    rows = scipy.sparse.csr_array(matrix.reshape(1, -1) if matrix.ndim == 1 else matrix)
+    rows = scipy.sparse.csr_array(_unmasked(matrix.reshape(1, -1) if matrix.ndim == 1 else matrix))
     parts = rows.indptr, rows.indices, rows.data.astype(float, casting="same_kind")
     columns = [_core.multiply(*parts, list(column)) for column in np.atleast_2d(formulas.T)]
     return _dressed(plain(columns).T.reshape(matrix.shape[:-1] + formulas.shape[1:]))
@@ -79,16 +103,31 @@ def _matmul(left: Any, right: Any) -> Operand:
     return _dressed(np.matmul(plain(left), plain(right)))
 
 
-def _array_ufunc(_: Any, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Operand:
-    name = ufunc.__name__
-    if name == "matmul" and not keywords:
-        return _matmul(*inputs)
-    if name not in ON_SCALARS:
-        raise TypeError(f"nadir has no formula for the function {name}")
+def _vecdot(a: Operand, b: Operand, axis: int = -1) -> Operand:
+    return (np.moveaxis(array(a), axis, -1) * np.moveaxis(array(b), axis, -1)).sum(axis=-1)
+
+
+def _as_number(operand: Operand) -> Operand:
+    """A comparison counts as 1 where it holds, and as 0 elsewhere."""
+    return _core.if_else(operand, 1, 0) if isinstance(operand, _TESTS) else operand
+
+
+def _shared_labels(operands: tuple[Any, ...]) -> list[Any] | None:
+    """pandas would match entries by their labels, whereas formulas go by position."""
+    found = [axes for each in operands if isinstance(axes := getattr(each, "axes", None), list)]
+    if any(not axes[-1].equals(found[0][-1]) for axes in found[1:]):
+        raise TypeError("the labels of two pandas objects differ; align them first")
+    return found[0] if found else None
+
+
+def _apply(name: str, method: str, inputs: tuple[Any, ...], keywords: dict[str, Any]) -> Operand:
     are_scalars = all(isinstance(operand, (Expression, float, int)) for operand in inputs)
     if are_scalars and method == "__call__" and not keywords:
         return ON_SCALARS[name](*map(_built_in, inputs))
-    keywords.pop("dtype", None)
+    if name not in _COMPARISONS and any(isinstance(operand, np.matrix) for operand in inputs):
+        raise TypeError("np.matrix changes the meaning of * and **; convert it by np.asarray")
+    if np.dtype(keywords.pop("dtype", None) or float) not in (float, bool, object):
+        raise TypeError("formulas have no other dtype than float64")
     if "out" in keywords:
         if keywords["out"][0].dtype != object:
             raise TypeError("an array of numbers cannot hold formulas; write a = a + b for a += b")
@@ -96,7 +135,27 @@ def _array_ufunc(_: Any, ufunc: np.ufunc, method: str, *inputs: Any, **keywords:
     operands = list(map(plain, inputs))
     if method in ("at", "reduceat"):
         operands[1] = inputs[1]  # These are indices.
-    return _dressed(getattr(ON_ARRAYS[name], method)(*operands, **keywords))
+    if (name, method) in _COUNTS and any(isinstance(e, _TESTS) for e in operands[0].flat[:1]):
+        operands[0] = plain(elementwise(_as_number, operands[0]))
+    result = _dressed(getattr(ON_ARRAYS[name], method)(*operands, **keywords))
+    if method == "__call__" and isinstance(result, Array):
+        result.axes = _shared_labels(inputs)
+    return result
+
+
+def _array_ufunc(_: Any, ufunc: np.ufunc, method: str, *inputs: Any, **keywords: Any) -> Operand:
+    name = ufunc.__name__
+    is_sparse_product = name == "multiply" and any(map(scipy.sparse.isspmatrix, inputs))
+    if name not in ON_SCALARS and name not in ("matmul", "vecdot"):
+        raise TypeError(f"nadir has no formula for the function {name}")
+    try:
+        if name == "matmul" or is_sparse_product:
+            return _matmul(*inputs, **keywords)
+        if name == "vecdot":
+            return _vecdot(*inputs, **keywords)
+        return _apply(name, method, inputs, keywords)
+    except TypeError as error:
+        raise TypeError(f"{name}: {error}") from error
 
 
 def _norm(x: Operand, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Operand:
@@ -123,15 +182,34 @@ def _select(condlist: Any, choicelist: Any, default: Operand = 0) -> Operand:
     return default
 
 
+def _gradient(f: Operand, *spacings: Any, axis: Any = None, edge_order: Any = 1) -> Operand:
+    """Each entry weighs three neighbours. NumPy's own gradients of three combs give the weights."""
+    formulas = array(f)
+    axes = range(formulas.ndim) if axis is None else np.atleast_1d(axis)
+    if len(spacings) <= 1:
+        spacings = (spacings or (1.0,)) * len(axes)
+    slopes = []
+    for along, spacing in zip(axes, spacings, strict=True):
+        lines = np.moveaxis(formulas, along, -1)
+        places, width = np.arange(lines.shape[-1]), min(lines.shape[-1], 3)
+        combs = 1.0 * (places % 3 == np.arange(3)[:, None])
+        weights = np.gradient(combs, spacing, axis=1, edge_order=edge_order)
+        neighbours = np.clip(places - 1, 0, places.size - width) + np.arange(width)[:, None]
+        terms = weights[neighbours % 3, places] * lines[..., neighbours]
+        slopes.append(np.moveaxis(terms.sum(axis=-2), -1, along))
+    return slopes[0] if len(slopes) == 1 else tuple(slopes)
+
+
 def _dot(a: Operand, b: Operand) -> Operand:
     if {np.ndim(a), np.ndim(b)} <= {1, 2}:
         return _matmul(a, b)
     return _dressed(np.dot(plain(a), plain(b)))
 
 
-# NumPy's own forms of these would ask a comparison for its truth, or multiply by each 0.
+# NumPy's own forms of these would ask for a truth or a number, or multiply by each 0.
 _REPLACED: dict[Any, Callable[..., Operand]] = {
     np.dot: _dot,
+    np.gradient: _gradient,
     np.interp: _interp,
     np.linalg.norm: _norm,
     np.select: _select,
@@ -140,48 +218,57 @@ _REPLACED: dict[Any, Callable[..., Operand]] = {
 
 
 def _array_function(_: Any, func: Any, types: Any, args: Any, kwargs: Any) -> Operand:
-    if func in _REPLACED:
-        return _REPLACED[func](*args, **kwargs)
-    return _dressed(np.empty(0).__array_function__(func, [np.ndarray], args, kwargs))
+    try:
+        if func in _REPLACED:
+            return _REPLACED[func](*args, **kwargs)
+        return _dressed(np.empty(0).__array_function__(func, [np.ndarray], args, kwargs))
+    except TypeError as error:
+        raise TypeError(f"{func.__name__}: {error}") from error
 
 
 class Array(np.ndarray[Any, np.dtype[np.object_]]):
     """A NumPy array of formulas, comparisons or constraints. Its comparisons stay formulas."""
 
-    # Above that of a sparse matrix, to which NumPy would otherwise leave `formulas @ matrix`.
+    # Above those of sparse and masked arrays, which would otherwise take the operation over.
     __array_priority__ = 20.0
     __array_ufunc__ = _array_ufunc
     __array_function__ = _array_function
+    # The labels of the pandas object that it was computed from, if any.
+    axes: list[Any] | None = None
+
+    @property
+    def ndim(self) -> int:
+        """SciPy's sparse matrices leave a product to their partner only if that has no axes."""
+        asker = sys._getframe(1).f_code.co_name
+        return 0 if asker in _SPARSE_PRODUCTS and self.dtype == object else len(self.shape)
 
     def __bool__(self) -> bool:
         return all(map(bool, self.flat)) if self.dtype == object else super().__bool__()
 
 
-def _accept_formulas(sparse_class: type, operator: str) -> None:
-    """SciPy's product fails on an array of objects, and never asks that array. So it is wrapped."""
-    original = getattr(sparse_class, operator)
+def _arithmetic_of_tests(operation: Callable[[Any, Any], Any], is_reflected: bool) -> Any:
+    def method(test: Any, other: Any) -> Any:
+        # For NumPy, True + True is True. For Python it is 2.
+        if operation is not operator.mul and isinstance(other, (*_TESTS, bool, np.bool_)):
+            return NotImplemented
+        pair = _as_number(test), _as_number(other)
+        return operation(*(reversed(pair) if is_reflected else pair))
 
-    def product(matrix: Any, other: Any) -> Any:
-        if isinstance(other, Array) and other.dtype == object:
-            return _matrix_times(matrix, plain(other))
-        return original(matrix, other)
-
-    setattr(sparse_class, operator, product)
+    return method
 
 
 def _connect() -> None:
-    """Lets NumPy's functions take single formulas, and SciPy's sparse matrices take Arrays."""
-    hooks = {"__array_ufunc__": _array_ufunc, "__array_function__": _array_function}
+    """Lets NumPy's functions take single formulas, and arithmetic take comparisons."""
     for kind in _FORMULAS:
-        for name, hook in hooks.items():
-            setattr(kind, name, hook)
+        for name in ("__array_priority__", "__array_ufunc__", "__array_function__"):
+            setattr(kind, name, getattr(Array, name))
     # On a plain array of objects, np.sin calls the method sin of each element.
     for name, function in UNARY.items():
         setattr(Expression, name, lambda self, function=function: function(self))
-    for layout in ("bsr", "coo", "csc", "csr", "dia", "dok", "lil"):
-        _accept_formulas(getattr(scipy.sparse, f"{layout}_array"), "__matmul__")
-        _accept_formulas(getattr(scipy.sparse, f"{layout}_matrix"), "__matmul__")
-        _accept_formulas(getattr(scipy.sparse, f"{layout}_matrix"), "__mul__")
+    for test in _TESTS:
+        for operation in (operator.add, operator.sub, operator.mul, operator.truediv):
+            setattr(test, f"__{operation.__name__}__", _arithmetic_of_tests(operation, False))
+            setattr(test, f"__r{operation.__name__}__", _arithmetic_of_tests(operation, True))
 
 
 _connect()

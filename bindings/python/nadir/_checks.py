@@ -57,10 +57,18 @@ def finite(values: Floats, name: str) -> Floats:
     return values
 
 
+def _filled(bounds: Any, missing: float) -> Any:
+    """With `missing` in place of each None."""
+    found = np.asarray(missing if bounds is None else bounds)
+    if found.dtype != object:
+        return found
+    return np.reshape([missing if bound is None else bound for bound in found.flat], found.shape)
+
+
 def bounds_for(lower: Any, upper: Any, shape: tuple[int, ...], name: str) -> tuple[Floats, Floats]:
     """Flat bounds that leave a value for each entry. None is a missing bound."""
-    low = spread(-np.inf if lower is None else lower, shape, f"the lower bound of {name}")
-    high = spread(np.inf if upper is None else upper, shape, f"the upper bound of {name}")
+    low = spread(_filled(lower, -np.inf), shape, f"the lower bound of {name}")
+    high = spread(_filled(upper, np.inf), shape, f"the upper bound of {name}")
     for k in np.flatnonzero((low > high) | (low == np.inf) | (high == -np.inf))[:1]:
         raise ValueError(
             f"the bounds of entry {k} of {name} leave no value: lower {low[k]}, upper {high[k]}"

@@ -90,7 +90,16 @@ def minimize(
     options = dict(options or {})
     wants_trace = options.pop("trace", keywords.pop("trace", None))
     # The name of one of SciPy's methods is left over from a call that was written for SciPy.
-    if method in ("automatic", "nullspace", "fullspace", "direct", "cg", "filter"):
+    if method in (
+        "automatic",
+        "nullspace",
+        "fullspace",
+        "direct",
+        "cg",
+        "filter",
+        "projection",
+        "slqp",
+    ):
         options["method"] = method
     settings = read_options({"tol": tol, **options, **known_only(keywords)})
     if callback is not None:

@@ -7,8 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from nadir import _core
-from nadir._core import binary, if_else, unary
+from nadir._core import Expression, binary, if_else, unary
 from nadir._types import Operand
+
+# exp(-40) is lost in the rounding of 1.
+_NEGLIGIBLE_EXPONENT = 40
 
 
 def _sign(a: Operand) -> Operand:
@@ -20,8 +23,24 @@ def _heaviside(a: Operand, at_zero: Operand) -> Operand:
 
 
 def _log_add_exp(a: Operand, b: Operand) -> Operand:
-    # The engine computes log(1 + exp(t)) without overflow.
-    return a + unary.log(1 + unary.exp(b - a))
+    # The engine computes log(1 + exp(t)) without overflow, and without loss for t far below 0.
+    if not isinstance(b, Expression):
+        a, b = b, a
+    if not isinstance(b, Expression):
+        return float(np.logaddexp(a, b))
+    if not isinstance(a, Expression) and a == -math.inf:
+        return b
+    smooth = a + unary.log(1 + unary.exp(b - a))
+    if not isinstance(a, Expression) and a > -_NEGLIGIBLE_EXPONENT:
+        return smooth
+    # Where a is far below b, adding it and taking it away again would round b off.
+    return if_else(_core.less(b - a, _NEGLIGIBLE_EXPONENT), smooth, b)
+
+
+def _remainder(a: Operand, b: Operand) -> Operand:
+    """It has the sign of b, whereas fmod has that of a."""
+    rest = binary.fmod(a, b)
+    return if_else(_core.less(rest * b, 0), rest + b, rest)
 
 
 def _x_log_y(a: Operand, b: Operand) -> Operand:
@@ -68,7 +87,7 @@ _BINARY: dict[str, Callable[..., Operand]] = {
     "logical_or": operator.or_,
     "multiply": operator.mul,
     "not_equal": _core.not_equal,
-    "remainder": lambda a, b: a - b * unary.floor(a / b),
+    "remainder": _remainder,
     "subtract": operator.sub,
     "xlogy": _x_log_y,
 }

@@ -3,6 +3,7 @@
 
 #include <nadir/solver.hpp>
 
+#include "bindings/python/native/ipopt_options.hpp"
 #include "bindings/python/native/terms.hpp"
 
 NB_MODULE(_core, module) {
@@ -13,4 +14,5 @@ NB_MODULE(_core, module) {
   nadir::python::bind_functions(module);
   nadir::python::bind_recording(module);
   nadir::python::bind_solver(module);
+  nadir::python::bind_ipopt_options(module);
 }

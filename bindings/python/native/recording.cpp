@@ -25,10 +25,9 @@ Leaf<Kind> leaf_at(Self self, int index) {
   return {{handle_at<Kind>(self.p->model, index), nb::borrow(self.h)}, index};
 }
 
-nb::list leaves_from(Self self, int first) {
+nb::list leaves_between(Self self, int first, int end) {
   nb::list leaves;
-  for (int index = first; index < data_of(self.p->model).variables.size(); ++index)
-    leaves.append(leaf_at<VariableKind>(self, index));
+  for (int index = first; index < end; ++index) leaves.append(leaf_at<VariableKind>(self, index));
   return leaves;
 }
 
@@ -40,7 +39,7 @@ nb::list add_variables(Self self, nb::handle count, const std::string& name) {
     model.variable({.name = name});
   else
     model.variables(nb::cast<int>(count), {.name = name});
-  return leaves_from(self, first);
+  return leaves_between(self, first, data_of(model).variables.size());
 }
 
 const Relation& to_relation(nb::handle object) {
@@ -148,8 +147,8 @@ nb::tuple read_nl(const std::string& path, bool relax_integers, std::string iden
   Recording& recording = recording_of(owner);
   while (recording.functions.size() < data_of(recording.model).tape.functions().size())
     recording.functions.append(nb::none());
-  return nb::make_tuple(owner, leaves_from({&recording, owner}, 0), file.constraints.size(),
-                        to_python({file.objective, owner}));
+  return nb::make_tuple(owner, leaves_between({&recording, owner}, 0, file.header.variables),
+                        file.constraints.size(), to_python({file.objective, owner}));
 }
 
 }  // namespace
@@ -164,6 +163,7 @@ void bind_recording(nb::module_& module) {
       .def("__setstate__", load)
       .def_ro("identity", &Recording::identity)
       .def_rw("most_operations", &Recording::most_operations)
+      .def_rw("admits_nan", &Recording::admits_nan)
       .def("sizes",
            [](const Recording& self) {
              const expressions::ModelData& data = data_of(self.model);

@@ -47,11 +47,25 @@ nb::object wrap(Value value, nb::object owner) {
     return nb::cast(Owned<Value>{std::move(value), std::move(owner)});
 }
 
+/// The operand of an operator whose other operand is `partner`.
+std::optional<Term> as_operand(nb::handle object, nb::handle partner) {
+  if (PyFloat_Check(object.ptr()) && std::isnan(PyFloat_AS_DOUBLE(object.ptr()))) {
+    const std::optional<Term> other = as_term(partner);
+    if (other && other->owner.is_valid() && recording_of(other->owner).admits_nan)
+      return Term{PyFloat_AS_DOUBLE(object.ptr())};
+  }
+  return as_term(object);
+}
+
+std::optional<Owned<Condition>> as_test(nb::handle object, nb::handle /*partner*/) {
+  return as_condition(object);
+}
+
 /// An operator of Python. It leaves operands of other kinds, such as arrays, to their own methods.
 template <auto Convert, class Operation>
 nb::object combine(nb::handle left, nb::handle right) {
-  auto a = Convert(left);
-  const auto b = Convert(right);
+  auto a = Convert(left, right);
+  const auto b = Convert(right, left);
   if (!a || !b) return nb::borrow(Py_NotImplemented);
   join(a->owner, b->owner);
   return wrap(Operation()(a->value, b->value), std::move(a->owner));
@@ -86,7 +100,7 @@ void add_comparison(nb::module_& module, nb::class_<Term>& type, const char* met
     // Left to an array's own method, the comparison would be turned round.
     if (PySequence_Check(right.ptr()) != 0 && nb::hasattr(right, "dtype"))
       return nb::module_::import_("numpy").attr(function)(left, right);
-    return combine<as_term, Operation>(left, right);
+    return combine<as_operand, Operation>(left, right);
   };
   type.def(method, compare, nb::arg().none());
   module.def(function, [](nb::handle left, nb::handle right) {
@@ -100,8 +114,8 @@ void add_comparison(nb::module_& module, nb::class_<Term>& type, const char* met
 template <class Value>
 void bind_comparison(nb::module_& module, const char* name, const char* help) {
   nb::class_<Owned<Value>> type(module, name, help);
-  add_operator<as_condition, std::logical_and<>>(type, "and");
-  add_operator<as_condition, std::logical_or<>>(type, "or");
+  add_operator<as_test, std::logical_and<>>(type, "and");
+  add_operator<as_test, std::logical_or<>>(type, "or");
   type.def("__invert__", [](nb::handle self) {
     Owned<Condition> condition = to_condition(self);
     join(condition.owner, {});
@@ -168,11 +182,11 @@ void join(nb::object& owner, const nb::object& other) {
 
 void bind_terms(nb::module_& module) {
   nb::class_<Term> term(module, "Expression", "A formula in a model's variables and parameters.");
-  add_operator<as_term, std::plus<>>(term, "add");
-  add_operator<as_term, std::minus<>>(term, "sub");
-  add_operator<as_term, std::multiplies<>>(term, "mul");
-  add_operator<as_term, std::divides<>>(term, "truediv");
-  add_operator<as_term, Power>(term, "pow");
+  add_operator<as_operand, std::plus<>>(term, "add");
+  add_operator<as_operand, std::minus<>>(term, "sub");
+  add_operator<as_operand, std::multiplies<>>(term, "mul");
+  add_operator<as_operand, std::divides<>>(term, "truediv");
+  add_operator<as_operand, Power>(term, "pow");
   add_comparison<std::less_equal<>>(module, term, "__le__", "less_equal");
   add_comparison<std::greater_equal<>>(module, term, "__ge__", "greater_equal");
   add_comparison<std::equal_to<>>(module, term, "__eq__", "equal");

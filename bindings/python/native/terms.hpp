@@ -24,6 +24,8 @@ struct Recording {
   nb::list functions{};
   /// A trace gives up once the tape is longer than this.
   std::int64_t most_operations = std::numeric_limits<std::int64_t>::max();
+  /// NaN in a model is a mistake, but a traced function may go on to drop the entries that hold it.
+  bool admits_nan = false;
   int readers = 0;  ///< Solves and evaluations that are under way.
 };
 
