@@ -1,5 +1,6 @@
 """Smooth nonconvex optimization with constraints. docs/python.md is the manual."""
 
+from nadir import losses
 from nadir._arrays import Array, array, between, if_else
 from nadir._core import Condition, Expression, Parameter, Relation, Variable
 from nadir._core import version as __version__
@@ -41,6 +42,7 @@ __all__ = [
     "if_else",
     "ipopt_executable",
     "ipopt_library",
+    "losses",
     "minimize",
     "piecewise_linear",
     "read_nl",
