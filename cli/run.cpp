@@ -163,8 +163,11 @@ void run(const Command& command) {
   const Result result = watched_solve(command, file, solver, log, history);
 
   if (!sol_path.empty()) {
-    const nl::Wording wording =
+    nl::Wording wording =
         command.as_ipopt ? ipopt_dialect::wording(result, solver) : nl::own_wording(result);
+    // The AMPL library gives no code to a client that takes no suffixes. CasADi, which passes -o,
+    // relies on that to find the values from the end.
+    if (!command.sol_file.empty() && !file.header.takes_suffixes) wording.code.reset();
     text::write_file(sol_path, nl::sol_text(file, result, wording));
   }
   if (!command.called_by_modeller) print_answer(log, settings.wanted, file.names, result);

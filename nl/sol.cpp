@@ -104,7 +104,7 @@ std::string sol_text(const File& file, const Result& result, const Wording& word
   append_sizes(sol, result, file.header);
   for (const double multiplier : result.multipliers) append(sol, multiplier);
   for (const double value : result.x) append(sol, value);
-  sol += fmt::format("objno 0 {}\n", wording.code);
+  if (wording.code) sol += fmt::format("objno 0 {}\n", *wording.code);
   if (file.header.takes_suffixes) {
     append_bound_multipliers(sol, file, result, wording.upper_bounds_first);
     append_bound_multipliers(sol, file, result, !wording.upper_bounds_first);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <nadir/result.hpp>
+#include <optional>
 #include <string>
 
 #include "nl/read.hpp"
@@ -17,7 +18,7 @@ namespace nadir::nl {
 /// The parts of a .sol file that each solver words in its own way.
 struct Wording {
   std::string message{};  ///< Whole lines, of which none is empty.
-  int code = 0;
+  std::optional<int> code{};
   bool upper_bounds_first = false;  ///< The order of the two suffixes of multipliers.
 };
 
