@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/form/rounded_start.hpp"
 #include "core/path/bounds_shortcut.hpp"
 #include "core/path/fit_shortcut.hpp"
 #include "core/report/report.hpp"
@@ -99,6 +100,7 @@ Status Inquiry::pursue(const UserMultipliers* warm) {
 
 void Inquiry::solve(const UserMultipliers* warm, const Deadline& deadline, Result& result) {
   progress_.begin_solve(deadline);
+  if (warm == nullptr) round_start_to_zero(solved_);
   result.status = pursue(warm);
   result.iterations = progress_.iterations;
   Claim& claim = &solved_ == &own_ ? claim_ : translated_;

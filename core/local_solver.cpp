@@ -73,7 +73,10 @@ LocalSolver::Workspace::Workspace(Problem& source)
 
 void LocalSolver::Workspace::read_problem() {
   problem.begin_solve();
-  Problem* rewritten = structure != nullptr ? structure->rewritten() : nullptr;
+  // A rewrite adds rows, which the active-set methods would refuse.
+  const bool may_rewrite = structure != nullptr && options.method != Method::projection &&
+                           options.method != Method::slqp;
+  Problem* rewritten = may_rewrite ? structure->rewritten() : nullptr;
   Problem& solved = rewritten != nullptr ? *rewritten : problem;
   if (!user || &user->problem != &solved) {
     inquiry.reset();

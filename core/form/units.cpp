@@ -121,7 +121,6 @@ void choose_variable_units(const Evidence& evidence, double least_objective, Ban
   const Index count = factors.variables.size();
   Vector& sizes = factors.variables;
   sizes = evidence.x.head(count).cwiseAbs();
-  sizes = (sizes.array() > kRoundedZero).select(sizes, 0);
   Suggestions suggestions(evidence.x, count);
   bool spreads = true;
   for (int pass = 0; pass < kSizePasses && spreads; ++pass) {
@@ -139,7 +138,7 @@ void choose_variable_units(const Evidence& evidence, double least_objective, Ban
     // only as far as the derivatives bear it out.
     const double value = std::abs(evidence.x[j]);
     double size = suggestions.size(j) > 0 ? suggestions.size(j) : 1;
-    if (value > kRoundedZero) size = std::max(value, std::min(size, 1.0));
+    if (value > 0) size = std::max(value, std::min(size, 1.0));
     const double range = evidence.bounds.upper[j] - evidence.bounds.lower[j];
     factors.variables[j] = factor_outside(std::min(size, range), bands.variables);
   }

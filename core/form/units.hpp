@@ -6,9 +6,6 @@
 
 namespace nadir {
 
-/// A value below this may be what rounding has left of 0, and says nothing of its own size.
-inline constexpr double kRoundedZero = 1e-15;
-
 /// A power of 2 for the objective, each variable and each row. The solver works on each quantity
 /// over its unit, which adds no rounding, and may then take 1 for a natural size.
 struct Units {

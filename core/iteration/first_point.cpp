@@ -96,11 +96,9 @@ double FirstPoint::objective_ceiling() {
   const Index count = form_.curved;
   auto x = state_.point.x.head(count);
   x = x.cwiseMax(form_.bounds.lower.head(count)).cwiseMin(form_.bounds.upper.head(count));
-  if (!evaluate()) return kInfinity;
-  const double value = std::abs(state_.point.objective);
-  const auto terms = x.cwiseProduct(state_.gradient.head(count)).array().abs();
-  const bool is_rounded_zero = value <= 2 * (x.array().abs() > kRoundedZero).select(0, terms).sum();
-  return is_rounded_zero ? kInfinity : std::max(value, kLeastObjectiveShare * max_norm(terms));
+  if (!evaluate() || state_.point.objective == 0) return kInfinity;
+  return std::max(std::abs(state_.point.objective),
+                  kLeastObjectiveShare * max_norm(x.cwiseProduct(state_.gradient.head(count))));
 }
 
 const SymmetricMatrix* FirstPoint::objective_hessian(HessianSource& hessian) {

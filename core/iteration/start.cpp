@@ -74,24 +74,27 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
   form.take_user_point(state.point.x);
 
   FirstPoint first(form, state);
-  Opening opening = request.warm != nullptr ? Opening::finish : Opening::barrier;
+  Opening opening =
+      request.warm != nullptr || request.stays_near ? Opening::finish : Opening::barrier;
   if (opening == Opening::barrier && !request.barrier_only &&
       is_system_of_equations(form, state, options.bound_push)) {
     opening = Opening::equations;
     first.move_off_bounds(options.bound_push);
   }
-  const bool pushes = opening == Opening::barrier && !request.stays_near;
-  const double push = pushes ? options.bound_push : std::min(kSlightPush, options.bound_push);
+  const double push =
+      opening == Opening::barrier ? options.bound_push : std::min(kSlightPush, options.bound_push);
   const bool chooses_units = options.scaling == Scaling::gradient && !request.keep_units;
   if (!(chooses_units ? first.move_inside_in_own_units(push, hessian) : first.move_inside(push)))
     return {false, opening, first.steps};
   start_slacks(state, push);
 
-  const bool is_near = opening == Opening::finish || request.stays_near;
-  const double mu = is_near ? std::min(kWarmMu, options.mu_start) : options.mu_start;
-  if (is_near && opening != Opening::equations) start_warm(form, state, request.warm, mu);
+  const double size =
+      std::clamp(std::abs(state.point.objective), std::min(1.0, form.least_objective()), 1.0);
+  const double mu =
+      opening == Opening::finish ? std::min(kWarmMu * size, options.mu_start) : options.mu_start;
+  if (opening == Opening::finish) start_warm(form, state, request.warm, mu);
   if (!state.evaluate(state.point) || !state.differentiate()) return {false, opening, first.steps};
-  if (pushes) start_cold(form, state);
+  if (opening == Opening::barrier) start_cold(form, state);
   return {true, opening, first.steps, mu};
 }
 

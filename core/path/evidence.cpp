@@ -20,6 +20,9 @@ void add_evidence_of_minimum(StandardForm& form, const Iteration& main, double s
   if (std::isfinite(model.curvature)) {
     convert_direction(form, model.direction, claim.flattest);
     claim.curvature /= claim.flattest.squaredNorm();
+    // A unit that is larger than both 1 and its variable's value may make any curvature look firm.
+    const auto sizes = claim.units.cwiseMin(claim.x.cwiseAbs().cwiseMax(1));
+    size *= claim.flattest.cwiseQuotient(sizes).squaredNorm();
   }
   // The barrier curves along a bound that is not active too, and the problem does not.
   double curvature = model.curvature;

@@ -172,7 +172,7 @@ Beginning Phases::start(const StartRequest& request) {
   const Beginning beginning = find_start(form, main.state, main.model.hessian, options_, request);
   const Structure* structure = form.user.structure;
   // With linear constraints the first step does not depend on y.
-  if (beginning.defined && beginning.opening == Opening::barrier &&
+  if (beginning.defined && beginning.opening != Opening::equations && request.warm == nullptr &&
       !form.user.shape.linear_constraints)
     main.estimate_multipliers();
   if (beginning.defined && beginning.opening != Opening::equations)

@@ -1,9 +1,11 @@
 #include "core/verdict/checker.hpp"
 
 #include <algorithm>
+#include <cfenv>
 #include <cmath>
 
 #include "core/verdict/far_points.hpp"
+#include "core/verdict/return_to_rows.hpp"
 #include "core/verdict/witness.hpp"
 
 namespace nadir {
@@ -15,6 +17,26 @@ constexpr double kShortStep = 1e-4;
 
 Verdict refuted(Objection objection, Descent found = {}) {
   return {Status::stalled, objection, std::move(found.point), found.gain};
+}
+
+// Whether the height depends on the variables, although no probe has changed it: it has a slope
+// that is lost in its rounding, or a term of it has underflowed. Rows may hold a slope in balance.
+bool depends_unseen(UserProblem& user, const Claim& claim, bool feasible) {
+  if (feasible && user.shape.constraints > 0) return false;
+  user.x = claim.x;
+  user.find_derivatives();
+  for (Index j = 0; j < claim.x.size() && feasible; ++j)
+    if (user.gradient[j] != 0 && !user.variable_bounds.pinned(j)) return true;
+  // The problem may have kept its values at x, so this is the next number towards 0.
+  user.x *= 1 - kEpsilon;
+  user.x = user.x.cwiseMax(user.variable_bounds.lower).cwiseMin(user.variable_bounds.upper);
+  std::fexcept_t flags{};
+  std::fegetexceptflag(&flags, FE_UNDERFLOW);
+  std::feclearexcept(FE_UNDERFLOW);
+  user.find_values();
+  const bool has_underflowed = std::fetestexcept(FE_UNDERFLOW) != 0;
+  std::fesetexceptflag(&flags, FE_UNDERFLOW);
+  return has_underflowed;
 }
 
 }  // namespace
@@ -38,13 +60,13 @@ Status Checker::measure_minimum(const Claim& claim) const {
 // A variable whose answer is 0 has no value to compare its step with. Its unit will do, if the step
 // leaves the objective as it is.
 bool Checker::is_strong(UserProblem& user, const Claim& claim) const {
-  if (!(claim.firmness > 0) || claim.step.size() == 0) return false;
+  if (!(claim.firmness > kShortStep * kShortStep) || claim.step.size() == 0) return false;
   const double share = kShortStep * std::min(1.0, claim.firmness);
   for (Index j = 0; j < claim.x.size(); ++j) {
     const double step = std::abs(claim.step[j]);
     if (step <= share * std::abs(claim.x[j])) continue;
     user.find_derivatives();
-    if (!(step <= share * kShortStep * claim.units[j]) ||
+    if (!(step <= share * kShortStep * std::min(1.0, claim.units[j])) ||
         !(step * std::abs(user.gradient[j]) <= options_.tolerance * std::abs(user.objective)))
       return false;
   }
@@ -56,6 +78,8 @@ Verdict Checker::probe(UserProblem& user, const Claim& claim, Status claimed,
   const bool feasible =
       claimed == Status::stalled ? is_feasible(options_.tolerance) : claimed != Status::infeasible;
   Descent found = seek_witness(user, claim, rows, !feasible, options_, deadline);
+  if (found.gain == 0 && found.is_level && depends_unseen(user, claim, feasible))
+    return refuted(Objection::plateau);
   if (found.is_endless && feasible && found.gain > 0 && options_.unbounded_objective < kInfinity &&
       follow_runaway(user, claim.x, found.point, claim.units, options_, deadline).is_endless)
     return {Status::unbounded, Objection::none, std::move(found.point), found.gain};
@@ -64,17 +88,50 @@ Verdict Checker::probe(UserProblem& user, const Claim& claim, Status claimed,
   return {deadline.passed() ? Status::time_limit : claimed};
 }
 
+// A row whose terms all vanish is measured by its gradient, which cannot tell x^2 <= 1e-18 from
+// x^2 <= 0. Where the violation is worth much of the objective, Newton's method can: it ends on the
+// first, after several steps, and never on the second. Returns that end, or nothing.
+Vector Checker::find_hidden_root(UserProblem& user, const Claim& claim, const Deadline& deadline) {
+  const double worth = rows.excess.cwiseAbs().dot(claim.multipliers.constraints.cwiseAbs());
+  if (!(worth > kClearShare * std::abs(user.objective))) return {};
+  const auto is_met_by_terms = [this] {
+    for (Index i = 0; i < rows.excess.size(); ++i)
+      if (std::abs(rows.excess[i]) > options_.tolerance * (rows.size(i).terms + rows.size(i).bound))
+        return false;
+    return true;
+  };
+  Vector point = claim.x;
+  if (return_to_rows(user, claim.units, is_met_by_terms, deadline, rows, point) <= 2)
+    point.resize(0);
+  rows.measure(user, claim.x, claim.units);
+  return point;
+}
+
+// The method has climbed from the earlier point once, and may well do so again. So the witness is
+// the lowest point that the probes find from there.
+Verdict Checker::go_down_from(UserProblem& user, Claim claim, Descent earlier,
+                              const Deadline& deadline) {
+  claim.x = earlier.point;
+  rows.measure(user, claim.x, claim.units);
+  Verdict verdict = probe(user, claim, Status::stalled, deadline);
+  if (verdict.gain == 0) return refuted(Objection::lower_point, std::move(earlier));
+  verdict.gain += earlier.gain;
+  return verdict;
+}
+
 Verdict Checker::check_minimum(UserProblem& user, const Claim& claim, const Deadline& deadline) {
   const Status status = measure_minimum(claim);
   if (status == Status::stalled) return refuted(Objection::violated);
   const bool strong = is_strong(user, claim);
   if (claim.earlier.size() > 0) {
     Descent found = compare_earlier(user, claim, rows, options_);
-    if (found.gain > 0) return refuted(Objection::lower_point, std::move(found));
+    if (found.gain > 0) return go_down_from(user, claim, std::move(found), deadline);
     rows.measure(user, claim.x, claim.units);
   }
   // A system of equations that are met has nothing left to lower.
   if (strong || claim.belief == Belief::noisy_root) return {status};
+  if (Vector point = find_hidden_root(user, claim, deadline); point.size() > 0)
+    return refuted(Objection::violated, {.point = std::move(point)});
   return probe(user, claim, status, deadline);
 }
 

@@ -45,6 +45,8 @@ class Checker {
   [[nodiscard]] bool is_feasible(double tolerance) const;
   [[nodiscard]] Status measure_minimum(const Claim& claim) const;
   [[nodiscard]] bool is_strong(UserProblem& user, const Claim& claim) const;
+  Vector find_hidden_root(UserProblem& user, const Claim& claim, const Deadline& deadline);
+  Verdict go_down_from(UserProblem& user, Claim claim, Descent earlier, const Deadline& deadline);
   Verdict check_minimum(UserProblem& user, const Claim& claim, const Deadline& deadline);
   Verdict check_violation(UserProblem& user, const Claim& claim, const Deadline& deadline);
   Verdict check_runaway(UserProblem& user, const Claim& claim, const Deadline& deadline);

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
+
+#include "core/verdict/return_to_rows.hpp"
 
 namespace nadir {
 namespace {
@@ -10,10 +13,11 @@ namespace {
 /// The move is stretched by these factors, each the square of the last times 1e10. From x = 1e20
 /// on, the falls of -ln ln x then grow, and those of 1 / ln x shrink. Powers of 2 add no rounding.
 constexpr std::array kStretches{0x1p33, 0x1p100, 0x1p233};
+/// The stretch is straight at first. Then it is curved, and moves only the variables that have
+/// grown by at least these powers of the growth of the one that leads.
+constexpr std::array kLeastPowers{0.0, 0.9, 0.1};
 /// No model means an objective below this, so that a runaway need not be followed further.
 constexpr double kBottomless = -1e100;
-/// A far point is brought back to the rows by at most this many steps of Newton's method.
-constexpr int kMostReturns = 8;
 
 class FarPoints {
  public:
@@ -27,12 +31,12 @@ class FarPoints {
     Vector point = far_;
     const double first = height(point);
     if (!(first < kInfinity)) return {};
-    for (const bool straight : {true, false}) {
+    for (const double least_power : kLeastPowers) {
       double last = first;
       double last_fall = 0;
       found_.is_endless = std::ranges::all_of(kStretches, [&](double stretch) {
         if (last < kBottomless && last < first) return true;
-        stretch_move(stretch, straight, point);
+        stretch_move(stretch, least_power, point);
         const double next = height(point);
         if (first - next > found_.gain && std::isfinite(next))
           found_ = {.gain = first - next, .point = point, .is_level = false};
@@ -52,31 +56,24 @@ class FarPoints {
   }
 
   // On a curve such as y = x^2, each variable grows as a power of the one that leads.
-  void stretch_move(double stretch, bool straight, Vector& point) const {
+  void stretch_move(double stretch, double least_power, Vector& point) const {
     const double lead = extent(far_);
     for (Index j = 0; j < point.size(); ++j) {
       const double move = far_[j] - near_[j];
       const double power = std::log1p(std::abs(move) / sizes_[j]) / std::log1p(lead);
-      point[j] = straight ? near_[j] + stretch * move : far_[j];
-      if (!straight && power > 1.0 / 8) point[j] *= std::pow(stretch, std::round(12 * power) / 12);
+      point[j] = least_power == 0 ? near_[j] + stretch * move : far_[j];
+      if (least_power > 0 && power > least_power)
+        point[j] *= std::pow(stretch, std::round(12 * power) / 12);  // halves, thirds and quarters
     }
   }
 
   // The objective, once the point is feasible. Infinite if it cannot be made so.
   double height(Vector& point) {
-    const Bounds& bounds = user_.variable_bounds;
-    const double sign = user_.shape.maximize ? -1 : 1;
-    for (int count = 0; count <= kMostReturns && all_finite(point) && !deadline_.passed();
-         ++count) {
-      point = point.cwiseMax(bounds.lower).cwiseMin(bounds.upper);
-      if (!rows_.measure(user_, point, units_))
-        return sign * user_.objective == -kInfinity && rows_.excess.isZero(0) ? -kInfinity
-                                                                              : kInfinity;
-      if (rows_.largest_relative <= options_.tolerance) return sign * user_.objective;
-      Face face(user_, rows_, point.cwiseAbs().cwiseMax(units_), true);
-      face.move(-rows_.excess(face.rows()), point);
-    }
-    return kInfinity;
+    const auto is_met = [this] { return rows_.largest_relative <= options_.tolerance; };
+    const bool met = return_to_rows(user_, units_, is_met, deadline_, rows_, point) != kNever;
+    const double objective = (user_.shape.maximize ? -1 : 1) * user_.objective;
+    const bool has_overflowed = objective == -kInfinity && rows_.excess.isZero(0);
+    return met || has_overflowed ? objective : kInfinity;
   }
 
   UserProblem& user_;

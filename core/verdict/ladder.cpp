@@ -16,7 +16,7 @@ constexpr double kLowestRung = 0x1p-100;
 constexpr double kRungFactor = 32;
 /// Where the first rung is higher, they shrink by this factor until one is not.
 constexpr double kDescentFactor = 128;
-/// A level walk ends at this many times the variable's size or 1, and one that falls at the second.
+/// A level walk ends at this many times the ray's span, and one that falls at the second.
 constexpr double kLevelReach = 1e3;
 constexpr double kFallingReach = 1e30;
 /// The edge of a plateau is sought by this many bisections.
@@ -52,11 +52,13 @@ class Walk {
   }
 
   void climb(double length, double rise) {
-    const double reach = kLevelReach * std::max(1.0, 1 / max_norm(ray_.direction));
+    const double reach = kLevelReach * terrain_.span(ray_);
+    const double boundary = terrain_.boundary(ray_);
     Vector last_point;
     for (bool falls = true; length < (falls ? kFallingReach : reach) && !deadline_.passed();) {
       const bool is_fine = length >= 1 / kRungFactor && length < kRungFactor;
-      const double longer = length * (is_fine ? 2 : kRungFactor);
+      double longer = length * (is_fine ? 2 : kRungFactor);
+      if (length < boundary) longer = std::min(longer, boundary);
       last_point = point_;
       const double next = rise_at(longer);
       if (point_ == last_point) return;  // the bounds hold it
@@ -66,7 +68,8 @@ class Walk {
       length = longer;
       rise = next;
     }
-    found_.is_endless = true;
+    found_.is_endless =
+        max_norm((point_ - terrain_.base).cwiseQuotient(terrain_.sizes)) > kRungFactor;
   }
 
   // Between a plateau and a wall there may lie a narrow valley, as in (exp(x) - 2)^2 far left of 0.

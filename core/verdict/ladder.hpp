@@ -12,7 +12,7 @@ struct Descent {
   double length = 0;  ///< Of that point.
   Vector point;
   bool is_level = true;     ///< No point differed from the base.
-  bool is_endless = false;  ///< The height had not risen where the ladder ended.
+  bool is_endless = false;  ///< The height had not risen where the ladder ended, far out.
 };
 
 /// Walks outwards from the base until the height rises, so that only a point that can be reached

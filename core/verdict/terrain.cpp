@@ -15,7 +15,7 @@ constexpr double kProbeViolation = 1e-11;
 
 Terrain::Terrain(UserProblem& user, const Claim& claim, const Rows& rows, bool of_violation)
     : base(claim.x),
-      sizes(claim.x.cwiseAbs().cwiseMax(claim.units)),
+      sizes(claim.x.cwiseAbs().cwiseMax(claim.units.cwiseMin(1))),
       user_(user),
       claim_(claim),
       rows_(rows),
@@ -76,13 +76,19 @@ bool Terrain::make_ray(const Vector& direction, bool releases, Ray& ray) {
   ray.direction /= given;
 
   face_.find_rates(ray.direction, ray.rates);
-  misses_ = -ray.rates;
   for (Index k = 0; const int i : face_.rows()) {
     const Bounds& limits = user_.constraint_bounds;
     const bool outwards = (limits.nearer(i, values_[k]) == limits.lower[i]) == (ray.rates[k] < 0);
     const bool kept = limits.pinned(i) || outwards || (pressed_rows_[k] && !releases);
-    (kept ? ray.rates : misses_)[k++] = 0;
+    if (kept) ray.rates[k] = 0;
+    ++k;
   }
+  return true;
+}
+
+bool Terrain::project(Ray& ray) {
+  face_.find_rates(ray.direction, misses_);
+  misses_ = ray.rates - misses_;
   face_.move(misses_, ray.direction);
   const double left = max_norm(ray.direction.cwiseQuotient(sizes));
   ray.direction /= left;
@@ -142,8 +148,23 @@ double Terrain::correct(Vector& point) {
 
 double Terrain::probe(const Ray& ray, double length, Vector& point) {
   point = base + length * ray.direction;
+  for (Index j = 0; j < base.size() && ray.is_geometric; ++j)
+    if (base[j] != 0) point[j] = base[j] * std::exp(length * ray.direction[j] / base[j]);
   targets_ = values_ + length * ray.rates;
   return correct(point);
+}
+
+double Terrain::boundary(const Ray& ray) const {
+  const Bounds& bounds = user_.variable_bounds;
+  double length = kInfinity;
+  for (Index j = 0; j < base.size(); ++j)
+    if (const double rate = ray.direction[j]; rate != 0)
+      length = std::min(length, ((rate < 0 ? bounds.lower : bounds.upper)[j] - base[j]) / rate);
+  return length;
+}
+
+double Terrain::span(const Ray& ray) const {
+  return 1 / max_norm(ray.direction.cwiseQuotient(sizes.cwiseMax(claim_.units).cwiseMax(1)));
 }
 
 double Terrain::settle(Vector& point) {

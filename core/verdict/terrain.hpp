@@ -6,10 +6,12 @@
 
 namespace nadir {
 
-/// A direction that keeps the rows of a face to first order, or leaves them towards their inside.
+/// A direction, and the rates at which the rows of a face are to change along it.
 struct Ray {
   Vector direction;
-  Vector rates;  ///< Of the rows of the face.
+  Vector rates;  ///< 0, or towards the inside of an inequality.
+  /// Each variable then grows or shrinks by a steady factor, which follows a valley like x y = 1.
+  bool is_geometric = false;
 };
 
 /// The height of a feasible point is its objective. If the claim is infeasible, the height of any
@@ -19,22 +21,27 @@ class Terrain {
   /// `rows` must have measured the claim's x. All must outlive the terrain.
   Terrain(UserProblem& user, const Claim& claim, const Rows& rows, bool of_violation);
 
-  /// The ray nearest to `direction`, with its largest entry as large as that variable's size. It
-  /// keeps each bound and row that the objective presses on, unless it `releases` them. Returns
-  /// false if nothing is left of the direction.
+  /// A ray along `direction`, with its largest entry as large as that variable's size. It is to
+  /// keep each bound and row that the objective presses on, unless it `releases` them.
   bool make_ray(const Vector& direction, bool releases, Ray& ray);
+  /// Turns it as little as will give its rows their rates. Both say whether anything is left of it.
+  bool project(Ray& ray);
   /// Puts `point` at `length` along the ray from the base, within the bounds and back on the rows,
   /// and returns its height. A height that is clearly above the base's may be an estimate.
   double probe(const Ray& ray, double length, Vector& point);
   /// The same for any point near the base.
   double settle(Vector& point);
 
+  /// The length at which the ray first meets a bound.
+  [[nodiscard]] double boundary(const Ray& ray) const;
+  /// The length at which a variable has moved by its size, its unit and 1.
+  [[nodiscard]] double span(const Ray& ray) const;
   /// How many bounds and inequalities the claim rests on.
   [[nodiscard]] int resting() const { return resting_; }
 
   Vector base;  ///< The claim's point, at first.
   double base_height;
-  Vector sizes;    ///< Of each variable: its value or its unit, whichever is larger.
+  Vector sizes;    ///< Of each variable: its value, but at least its unit or 1.
   Vector descent;  ///< The steepest descent of the height, relative to `sizes`.
 
  private:

@@ -14,11 +14,11 @@ bool Rows::measure(UserProblem& user, const Vector& x, const Vector& units) {
   largest_relative = kUnknown;
   for (Index i = 0; i < count; ++i) {
     if (bounds.is_free(i)) continue;
-    if (!std::isfinite(user.constraints[i])) return false;
-    excess[i] = bounds.excess(i, user.constraints[i]);
+    excess[i] =
+        std::isfinite(user.constraints[i]) ? bounds.excess(i, user.constraints[i]) : kUnknown;
     bounds_[i] = std::abs(bounds.nearer(i, user.constraints[i]));
   }
-  if (!std::isfinite(user.objective)) return false;
+  if (!std::isfinite(user.objective) || !all_finite(excess)) return false;
   largest_relative = 0;
   if (count == 0) return true;
 

@@ -8,8 +8,6 @@
 namespace nadir {
 namespace {
 
-/// A witness lowers a height by this share of it, or else by what the claim's tolerance rules out.
-constexpr double kClearShare = 1e-3;
 /// A move is large from this share of its variable's value, and a value is small below this share
 /// of its unit.
 constexpr double kLargeMove = 1e-2;
@@ -43,9 +41,16 @@ class Search {
     if (snap()) return std::move(best_);
     margin_ = std::max(noise, std::min(tolerated_, kClearShare * std::abs(terrain_.base_height)));
 
+    // At a kink the Jacobian holds on one side only, so it must not veto a direction.
+    Structure* structure = user_.structure;
+    has_kink_ = structure != nullptr && user_.shape.constraints > 0 &&
+                !structure->kink_near(as_span(terrain_.base)).empty();
     try_ray(terrain_.descent, true);
     for (const Vector* direction : {&claim_.step, &claim_.flattest, &claim_.x})
       if (direction->size() > 0) try_both_ways(*direction, false);
+    ray_.is_geometric = true;
+    if (claim_.flattest.size() > 1) try_both_ways(claim_.flattest, false);
+    ray_.is_geometric = false;
     Vector direction(claim_.x.size());
     for (const Index j : doubtful_variables()) {
       direction.setUnit(j);
@@ -59,6 +64,14 @@ class Search {
       try_both_ways(direction.cwiseProduct(terrain_.sizes), false);
     }
     return std::move(best_);
+  }
+
+  /// Leaves the problem at the origin, or as near to it as the bounds and rows allow.
+  bool is_level_with_origin() {
+    Vector point = Vector::Zero(claim_.x.size());
+    const double rise = terrain_.settle(point) - terrain_.base_height;
+    return std::abs(rise) <= margin_ &&
+           max_norm((point - claim_.x).cwiseQuotient(terrain_.sizes)) > 0.5;
   }
 
  private:
@@ -115,7 +128,14 @@ class Search {
   }
 
   void try_ray(const Vector& direction, bool releases) {
-    if (deadline_.passed() || !terrain_.make_ray(direction, releases, ray_)) return;
+    if (terrain_.make_ray(direction, releases, ray_)) {
+      if (has_kink_ && releases) try_walk();
+      if (terrain_.project(ray_)) try_walk();
+    }
+  }
+
+  void try_walk() {
+    if (deadline_.passed()) return;
     Descent found = walk(terrain_, ray_, margin_, deadline_);
     best_.is_level = best_.is_level && found.is_level;
     if (found.gain > best_.gain && matters(found) && is_repeated(found)) best_ = std::move(found);
@@ -148,6 +168,7 @@ class Search {
   Terrain terrain_;
   double tolerated_;   // a gain that the claim does not rule out
   double margin_ = 0;  // below which a difference counts as level
+  bool has_kink_ = false;
   Ray ray_;
   Descent best_;
 };
@@ -156,7 +177,18 @@ class Search {
 
 Descent seek_witness(UserProblem& user, const Claim& claim, const Rows& rows, bool of_violation,
                      const Options& options, const Deadline& deadline) {
-  return Search(user, claim, rows, of_violation, options, deadline).run();
+  Search search(user, claim, rows, of_violation, options, deadline);
+  Descent found = search.run();
+  if (found.gain > 0 || !search.is_level_with_origin()) return found;
+  // Far out on a plateau, the lengths are too coarse to find its edge.
+  Claim at_origin = claim;
+  at_origin.x = user.x;
+  Rows rows_at_origin;
+  rows_at_origin.measure(user, at_origin.x, claim.units);
+  Descent from_origin =
+      Search(user, at_origin, rows_at_origin, of_violation, options, deadline).run();
+  from_origin.is_level = from_origin.is_level && found.is_level;
+  return from_origin;
 }
 
 // The earlier point is feasible only within the tolerance, and pays twice |y| for its violation.
