@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 #include <filesystem>
+#include <limits>
+#include <memory>
 #include <nadir/solver.hpp>
 #include <ranges>
 #include <span>
@@ -174,10 +176,16 @@ Transcript::Transcript(const ipopt::Log& log, const nl::File& file)
   log.line(sizes(file), kTableLevel);
 }
 
-// The column lg(rg) stays empty. An r marks Ipopt's restoration, which is nadir's elastic phase.
 void Transcript::show(const Iterate& iterate) {
-  constexpr int kRowsBetweenHeadings = 10;
+  // The first row waits for the second, since finish may have to put another before it.
+  if (iterates_.size() == 1) write_row(iterates_.front());
+  if (!iterates_.empty()) write_row(iterate);
   iterates_.push_back(iterate);
+}
+
+// The column lg(rg) stays empty. An r marks Ipopt's restoration, which is nadir's elastic phase.
+void Transcript::write_row(const Iterate& iterate) const {
+  constexpr int kRowsBetweenHeadings = 10;
   if (iterate.start > 0) return;
   if (iterate.iteration % kRowsBetweenHeadings == 0) {
     log_.line("iter    objective    inf_pr   inf_du lg(mu)  ||d||  lg(rg) alpha_du alpha_pr  ls",
@@ -188,6 +196,33 @@ void Transcript::show(const Iterate& iterate) {
                         iterate.violation, iterate.stationarity, std::log10(iterate.mu),
                         iterate.step_norm, iterate.dual_step, iterate.primal_step, iterate.trials),
             kTableLevel);
+}
+
+// Presolve can reach the answer before the first iteration. Ipopt has none, so its clients take a
+// count of 0 to mean that the start was the answer, and IDAES's homotopy divides by the count.
+void Transcript::end_table_of_one_row(Result& result) const {
+  const expressions::ModelData& data = file_.data();
+  Iterate answer = iterates_.front();
+  std::vector<double> start = data.variables.values;
+  double distance = 0;
+  for (std::size_t j = 0; j < start.size(); ++j) {
+    start[j] = std::clamp(start[j], data.variables.lower[j], data.variables.upper[j]);
+    distance = std::max(distance, std::abs(result.x[j] - start[j]));
+  }
+  if (result.status == Status::optimal && result.iterations == 0 && distance > 0) {
+    const std::unique_ptr<Problem> problem = file_.model.problem();
+    std::vector<double> rows(result.constraints.size());
+    problem->begin_solve();
+    problem->constraints(start, rows);
+    write_row({.objective = problem->objective(start),
+               .violation = Residuals(data.constraints, rows, result.multipliers, sign_).violation,
+               .stationarity = std::numeric_limits<double>::quiet_NaN(),
+               .mu = answer.mu});
+    answer.iteration = result.iterations = 1;
+    answer.step_norm = distance;
+    answer.primal_step = answer.dual_step = 1;
+  }
+  write_row(answer);
 }
 
 // The scaled column has nadir's relative measures, where it has one, and the other column the
@@ -220,7 +255,8 @@ std::string Transcript::measures(const Result& result) const {
 }
 
 // Clients look for the table's last row two lines above the count of iterations.
-void Transcript::finish(const Result& result, const ipopt::Settings& settings) const {
+void Transcript::finish(Result& result, const ipopt::Settings& settings) const {
+  if (iterates_.size() == 1) end_table_of_one_row(result);
   std::string summary = fmt::format("\nNumber of Iterations....: {}\n\n{}\n\n{}\nnadir: {}: {}\n",
                                     result.iterations, measures(result), evaluations(file_, result),
                                     to_string(result.status), text::printable(result.message));

@@ -34,10 +34,13 @@ class Transcript {
   Transcript(const ipopt::Log& log, const nl::File& file);
 
   void show(const Iterate& iterate);
-  /// Takes the result of the file's model, with its hidden variables and rows.
-  void finish(const Result& result, const ipopt::Settings& settings) const;
+  /// Takes the result of the file's model, with its hidden variables and rows. Where presolve alone
+  /// has moved the start to the answer, that counts as one iteration.
+  void finish(Result& result, const ipopt::Settings& settings) const;
 
  private:
+  void write_row(const Iterate& iterate) const;
+  void end_table_of_one_row(Result& result) const;
   [[nodiscard]] std::string measures(const Result& result) const;
 
   const ipopt::Log& log_;

@@ -64,7 +64,17 @@ def test_summary_of_a_point_that_is_no_answer(model):
     assert results.extra_info.dual_infeasibility > 0.1
 
 
-def test_linear_solvers(model):
+@pytest.mark.parametrize(("start", "iterations"), [(1, 1), (9, 0)])
+def test_only_a_start_at_the_answer_takes_no_iteration(start, iterations):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(initialize=start)
+    model.row = pyo.Constraint(expr=2 * model.x == 18)
+    log = Ipopt().solve(model, writer_config={"linear_presolve": False}).extra_info
+    assert log.iteration_count == iterations == len(log.iteration_log) - 1
+    assert log.iteration_log[0]["inf_pr"] == 18 - 2 * start
+
+
+def test_linear_solvers():
     assert Ipopt().has_linear_solver("ma57")
     assert not Ipopt().has_linear_solver("abacus")
     assert pyo.SolverFactory("ipopt").has_linear_solver("mumps")

@@ -113,7 +113,9 @@ class Nlpsol(casadi.Callback):  # type: ignore[misc]  # mypy does not follow Cas
             if iteration % step != 0:
                 return False
             values = [point.get(name, 0) for name in _OUTPUTS]
-            wanted: list[Any] = [value if callback.numel_in(k) else [] for k, value in enumerate(values)]
+            wanted: list[Any] = [
+                value if callback.numel_in(k) else [] for k, value in enumerate(values)
+            ]
             return float(callback.call(wanted)[0]) != 0
 
         return None if callback is None else stops
