@@ -2,8 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <climits>
 #include <cmath>
 #include <stdexcept>
 #include <tuple>
@@ -11,6 +9,7 @@
 
 #include "model/recorder.hpp"
 #include "nl/formulas.hpp"
+#include "nl/hints.hpp"
 #include "nl/read.hpp"
 
 namespace nadir::nl {
@@ -18,8 +17,6 @@ namespace {
 
 /// The digit that starts a line of bounds.
 enum BoundKind : char { kRange = '0', kAtMost, kAtLeast, kFree, kEqual, kComplementary };
-/// A suffix's kind is one of these, plus kRealSuffix if its values need not be whole.
-enum SuffixKind { kOfVariables, kOfConstraints, kOfObjectives, kOfProblem, kRealSuffix };
 
 /// A constraint or an objective: the sum of a formula and linear terms, from separate segments.
 struct Row {
@@ -30,14 +27,6 @@ struct Row {
   bool has_terms = false;
 };
 
-/// A vector that is empty until a value is set, since most files have none.
-void set_value(std::vector<double>& values, int size, int index, double value) {
-  values.resize(size);
-  values[index] = value;
-}
-
-bool is_usable(double value) { return std::isfinite(value) && value != 0; }
-
 class SegmentReader {
  public:
   SegmentReader(Scanner& scanner, File& file, const Reading& reading)
@@ -46,6 +35,7 @@ class SegmentReader {
         header_(file.header),
         reading_(reading),
         formulas_(scanner, file.header, expressions::Recorder::data(file.model), reading.libraries),
+        hints_(scanner, file),
         rows_(header_.constraints + header_.objectives),
         entries_left_in_column_(header_.variables),
         last_row_of_column_(header_.variables, -1) {}
@@ -55,10 +45,7 @@ class SegmentReader {
     check_complete();
     add_objective();
     add_constraints();
-    for (int j = 0; j < std::ssize(bound_multipliers_); ++j) {
-      if (!is_usable(bound_multipliers_[j])) continue;
-      file_.model.set_start_multiplier(file_.variables[j], bound_multipliers_[j]);
-    }
+    hints_.apply();
   }
 
  private:
@@ -69,11 +56,11 @@ class SegmentReader {
       case 'O': return objective();
       case 'V': return formulas_.define_variable();
       case 'F': return formulas_.declare_function();
-      case 'S': return suffix();
+      case 'S': return hints_.read_suffix();
       case 'b': return variable_bounds();
       case 'r': return constraint_bounds();
-      case 'x': return start();
-      case 'd': return start_multipliers();
+      case 'x': return hints_.read_start();
+      case 'd': return hints_.read_multipliers();
       case 'k': return column_totals();
       case 'J': return jacobian_row();
       case 'G': return gradient();
@@ -160,67 +147,6 @@ class SegmentReader {
     scanner_.end_line();
   }
 
-  /// Passes `take` the index and the value on each of the next `lines` lines.
-  template <class Take>
-  void indexed_values(int lines, int end, bool whole, const Take& take) {
-    scanner_.end_line();
-    for (int line = 0; line < lines; ++line) {
-      const int index = scanner_.index("an index", end);
-      take(index, whole ? scanner_.integer("a suffix", INT_MIN, INT_MAX + 1L) : scanner_.real());
-      scanner_.end_line();
-    }
-  }
-
-  void start() {
-    const int lines = scanner_.count("the number of values", header_.variables);
-    indexed_values(lines, header_.variables, false, [this](int j, double value) {
-      if (!std::isfinite(value)) {
-        scanner_.fail(fmt::format("the start of {} is {}", file_.names.variable(j), value));
-      }
-      file_.model.set_start(file_.variables[j], value);
-    });
-  }
-
-  void start_multipliers() {
-    const int lines = scanner_.count("the number of values", header_.constraints);
-    indexed_values(lines, header_.constraints, false, [this](int i, double value) {
-      set_value(multipliers_, header_.constraints, i, value);
-    });
-  }
-
-  void suffix() {
-    const int kind = scanner_.count("the kind of suffix", kRealSuffix + kOfProblem);
-    const int items = kind % kRealSuffix;
-    const int end =
-        std::array{header_.variables, header_.constraints, header_.objectives, 1}[items];
-    const int lines = scanner_.count("the number of values", end);
-    const std::string_view name = scanner_.name();
-    indexed_values(lines, end, kind < kRealSuffix, [&](int index, double value) {
-      if (!is_usable(value)) return;
-      if (name == "scaling_factor") return scaling_factor(items, index, value);
-      if (items == kOfVariables) variable_suffix(name, index, value);
-    });
-  }
-
-  void scaling_factor(int items, int index, double factor) {
-    if (items == kOfVariables) file_.model.set_scaling(file_.variables[index], std::abs(factor));
-    if (items == kOfConstraints) set_value(factors_, header_.constraints, index, std::abs(factor));
-    if (items == kOfObjectives && index == 0) file_.objective_factor = factor;
-  }
-
-  void variable_suffix(std::string_view name, int index, double value) {
-    if (name == "sosno" || name == "sos") {
-      scanner_.fail(fmt::format(
-          "the model has special ordered sets (SOS), which nadir does not solve: the suffix {} "
-          "puts {} in one",
-          name, file_.names.variable(index)));
-    }
-    if (name == "ipopt_zL_in" || name == "ipopt_zU_in") {
-      bound_multipliers_.resize(header_.variables);
-      bound_multipliers_[index] += value;
-    }
-  }
-
   /// The running totals of the Jacobian's columns, all but the last. They serve only as a check.
   void column_totals() {
     mark_seen(has_columns_);
@@ -303,13 +229,6 @@ class SegmentReader {
       file_.constraints.push_back(model.subject_to(relations[i], name));
     }
     add_products(file_);
-    for (int i = 0; i < std::ssize(multipliers_); ++i) {
-      if (!is_usable(multipliers_[i])) continue;
-      model.set_start_multiplier(file_.constraints[i], multipliers_[i]);
-    }
-    for (int i = 0; i < std::ssize(factors_); ++i) {
-      if (is_usable(factors_[i])) model.set_scaling(file_.constraints[i], factors_[i]);
-    }
   }
 
   Scanner& scanner_;
@@ -317,11 +236,9 @@ class SegmentReader {
   const Header& header_;
   const Reading& reading_;
   FormulaReader formulas_;
+  HintReader hints_;
   std::vector<Row> rows_;  ///< The constraints, then the objectives.
   std::vector<Complementarity> pairs_;
-  std::vector<double> multipliers_;
-  std::vector<double> bound_multipliers_;
-  std::vector<double> factors_;
 
   // What is needed to tell a whole file from a damaged one.
   std::vector<int> entries_left_in_column_;
