@@ -94,15 +94,9 @@ Verdict Checker::probe(UserProblem& user, const Claim& claim, Status claimed,
 Vector Checker::find_hidden_root(UserProblem& user, const Claim& claim, const Deadline& deadline) {
   const double worth = rows.excess.cwiseAbs().dot(claim.multipliers.constraints.cwiseAbs());
   if (!(worth > kClearShare * std::abs(user.objective))) return {};
-  const auto is_met_by_terms = [this] {
-    for (Index i = 0; i < rows.excess.size(); ++i)
-      if (std::abs(rows.excess[i]) > options_.tolerance * (rows.size(i).terms + rows.size(i).bound))
-        return false;
-    return true;
-  };
+  const auto is_met = [this] { return rows.are_met_by_terms(options_.tolerance); };
   Vector point = claim.x;
-  if (return_to_rows(user, claim.units, is_met_by_terms, deadline, rows, point) <= 2)
-    point.resize(0);
+  if (return_to_rows(user, claim.units, is_met, deadline, rows, point) <= 2) point.resize(0);
   rows.measure(user, claim.x, claim.units);
   return point;
 }
@@ -124,7 +118,7 @@ Verdict Checker::check_minimum(UserProblem& user, const Claim& claim, const Dead
   if (status == Status::stalled) return refuted(Objection::violated);
   const bool strong = is_strong(user, claim);
   if (claim.earlier.size() > 0) {
-    Descent found = compare_earlier(user, claim, rows, options_);
+    Descent found = compare_earlier(user, claim, rows, options_, deadline);
     if (found.gain > 0) return go_down_from(user, claim, std::move(found), deadline);
     rows.measure(user, claim.x, claim.units);
   }

@@ -24,7 +24,7 @@ class FarPoints {
   FarPoints(UserProblem& user, const Vector& near, const Vector& far, const Vector& units,
             const Options& options, const Deadline& deadline)
       : user_(user), near_(near), far_(far), units_(units), options_(options), deadline_(deadline) {
-    sizes_ = near.cwiseAbs().cwiseMax(units);
+    sizes_ = near.cwiseAbs().cwiseMax(units.cwiseMin(1));
   }
 
   Descent run() {

@@ -24,8 +24,8 @@ constexpr int kEdgeBisections = 16;
 
 class Walk {
  public:
-  Walk(Terrain& terrain, const Ray& ray, double margin, const Deadline& deadline)
-      : terrain_(terrain), ray_(ray), margin_(margin), deadline_(deadline) {}
+  Walk(Terrain& terrain, const Ray& ray, const Deadline& deadline)
+      : terrain_(terrain), ray_(ray), margin_(terrain.margin), deadline_(deadline) {}
 
   Descent run() {
     double length = kFirstRung;
@@ -75,7 +75,7 @@ class Walk {
   // Between a plateau and a wall there may lie a narrow valley, as in (exp(x) - 2)^2 far left of 0.
   // A wall is a rise that is steeper than the fourth power of the length.
   void seek_edge(double level, double risen, double rise) {
-    if (rise <= margin_ * std::pow(risen / level, 4)) return;
+    if (terrain_.follows_rows() || rise <= margin_ * std::pow(risen / level, 4)) return;
     for (int count = 0; count < kEdgeBisections && found_.gain == 0; ++count) {
       const double middle = level * std::pow(risen / level, std::numbers::phi - 1);
       (rise_at(middle) > margin_ ? risen : level) = middle;
@@ -92,8 +92,8 @@ class Walk {
 
 }  // namespace
 
-Descent walk(Terrain& terrain, const Ray& ray, double margin, const Deadline& deadline) {
-  return Walk(terrain, ray, margin, deadline).run();
+Descent walk(Terrain& terrain, const Ray& ray, const Deadline& deadline) {
+  return Walk(terrain, ray, deadline).run();
 }
 
 }  // namespace nadir

@@ -16,7 +16,7 @@ struct Descent {
 };
 
 /// Walks outwards from the base until the height rises, so that only a point that can be reached
-/// without climbing is found. Differences up to `margin` count as level.
-Descent walk(Terrain& terrain, const Ray& ray, double margin, const Deadline& deadline);
+/// without climbing is found.
+Descent walk(Terrain& terrain, const Ray& ray, const Deadline& deadline);
 
 }  // namespace nadir

@@ -132,10 +132,10 @@ double Terrain::correct(Vector& point) {
   double miss = evaluate(point);
   if (!all_finite(misses_)) return kInfinity;
   if (!of_violation_ && miss > kEpsilon) {
-    // Meeting the targets would change the objective by y^T misses, to first order.
-    const double change = multipliers_(face_.rows()).dot(misses_);
-    const double estimate = sign_ * user_.objective + change;
-    if (estimate - base_height > std::abs(change) / 2) return estimate;
+    // Meeting the targets would change the objective by y^T misses, to first order. Only a point
+    // that may be lower is worth the corrections.
+    const double estimate = sign_ * user_.objective + multipliers_(face_.rows()).dot(misses_);
+    if (estimate >= base_height - margin) return estimate;
   }
   for (int count = 0; count < kMostProbeCorrections && miss > kEpsilon; ++count) {
     face_.move(misses_, point);

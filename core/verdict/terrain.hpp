@@ -27,7 +27,7 @@ class Terrain {
   /// Turns it as little as will give its rows their rates. Both say whether anything is left of it.
   bool project(Ray& ray);
   /// Puts `point` at `length` along the ray from the base, within the bounds and back on the rows,
-  /// and returns its height. A height that is clearly above the base's may be an estimate.
+  /// and returns its height. A height that is not below the base's may be an estimate.
   double probe(const Ray& ray, double length, Vector& point);
   /// The same for any point near the base.
   double settle(Vector& point);
@@ -36,13 +36,16 @@ class Terrain {
   [[nodiscard]] double boundary(const Ray& ray) const;
   /// The length at which a variable has moved by its size, its unit and 1.
   [[nodiscard]] double span(const Ray& ray) const;
+  /// Whether the height is an objective that is followed along rows.
+  [[nodiscard]] bool follows_rows() const { return !of_violation_ && !face_.rows().empty(); }
   /// How many bounds and inequalities the claim rests on.
   [[nodiscard]] int resting() const { return resting_; }
 
   Vector base;  ///< The claim's point, at first.
   double base_height;
-  Vector sizes;    ///< Of each variable: its value, but at least its unit or 1.
-  Vector descent;  ///< The steepest descent of the height, relative to `sizes`.
+  double margin = 0;  ///< Up to this, a difference of heights counts as level.
+  Vector sizes;       ///< Of each variable: its value, but at least its unit or 1.
+  Vector descent;     ///< The steepest descent of the height, relative to `sizes`.
 
  private:
   void find_pressures();

@@ -41,6 +41,10 @@ class Rows {
 
   [[nodiscard]] RowSize size(Index i) const { return {terms_[i], slopes_[i], bounds_[i]}; }
   [[nodiscard]] double relative(Index i) const { return size(i).relative(std::abs(excess[i])); }
+  /// Whether each row is met to this share of its own terms, however small those are.
+  [[nodiscard]] bool are_met_by_terms(double share) const {
+    return (excess.array().abs() <= share * (terms_ + bounds_).array()).all();
+  }
 
   Vector excess;  ///< Negative below a row's bounds, positive above, and 0 between them.
   double largest_relative = 0;

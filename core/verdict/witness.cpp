@@ -5,6 +5,8 @@
 #include <numeric>
 #include <random>
 
+#include "core/verdict/return_to_rows.hpp"
+
 namespace nadir {
 namespace {
 
@@ -17,7 +19,7 @@ constexpr int kRandomDirections = 2;
 
 // The tests of a minimum leave an error of the tolerance at each active bound, and some more.
 double tolerated_gain(const Claim& claim, const Options& options, int resting) {
-  constexpr int kSpare = 10;
+  constexpr int kSpare = 100;
   const double tolerance = claim.belief == Belief::minimum
                                ? options.tolerance
                                : std::max(options.tolerance, options.loose_tolerance);
@@ -39,7 +41,8 @@ class Search {
     const double noise = measure_noise();
     tolerated_ = std::max(tolerated_, noise);
     if (snap()) return std::move(best_);
-    margin_ = std::max(noise, std::min(tolerated_, kClearShare * std::abs(terrain_.base_height)));
+    terrain_.margin =
+        std::max(noise, std::min(tolerated_, kClearShare * std::abs(terrain_.base_height)));
 
     // At a kink the Jacobian holds on one side only, so it must not veto a direction.
     Structure* structure = user_.structure;
@@ -70,7 +73,7 @@ class Search {
   bool is_level_with_origin() {
     Vector point = Vector::Zero(claim_.x.size());
     const double rise = terrain_.settle(point) - terrain_.base_height;
-    return std::abs(rise) <= margin_ &&
+    return std::abs(rise) <= terrain_.margin &&
            max_norm((point - claim_.x).cwiseQuotient(terrain_.sizes)) > 0.5;
   }
 
@@ -136,7 +139,7 @@ class Search {
 
   void try_walk() {
     if (deadline_.passed()) return;
-    Descent found = walk(terrain_, ray_, margin_, deadline_);
+    Descent found = walk(terrain_, ray_, deadline_);
     best_.is_level = best_.is_level && found.is_level;
     if (found.gain > best_.gain && matters(found) && is_repeated(found)) best_ = std::move(found);
   }
@@ -166,8 +169,8 @@ class Search {
   const Claim& claim_;
   const Deadline& deadline_;
   Terrain terrain_;
-  double tolerated_;   // a gain that the claim does not rule out
-  double margin_ = 0;  // below which a difference counts as level
+  double tolerated_;  // a gain that the claim does not rule out
+
   bool has_kink_ = false;
   Ray ray_;
   Descent best_;
@@ -191,19 +194,29 @@ Descent seek_witness(UserProblem& user, const Claim& claim, const Rows& rows, bo
   return from_origin;
 }
 
-// The earlier point is feasible only within the tolerance, and pays twice |y| for its violation.
+// The earlier point may owe its lead to the tolerance of the rows. So it is brought onto them, and
+// pays twice |y| for the violation that is left.
 Descent compare_earlier(UserProblem& user, const Claim& claim, const Rows& rows,
-                        const Options& options) {
+                        const Options& options, const Deadline& deadline) {
   const double objective = user.objective;
+  const auto bounds = static_cast<int>(claim.x.size() + rows.excess.size());
+  const double least =
+      tolerated_gain(claim, options, bounds) + kRounding * std::abs(objective) + 4 * claim.noise;
   Rows earlier;
-  if (!earlier.measure(user, claim.earlier, claim.units)) return {};
-  const Vector more = (earlier.excess.cwiseAbs() - rows.excess.cwiseAbs()).cwiseMax(0);
-  const double gain = (user.shape.maximize ? -1 : 1) * (objective - user.objective) -
-                      2 * more.dot(claim.multipliers.constraints.cwiseAbs());
-  const auto bounds = static_cast<int>(claim.x.size() + more.size());
-  const double least = tolerated_gain(claim, options, bounds) + kRounding * std::abs(objective);
-  if (earlier.largest_relative > options.tolerance || gain <= least + 4 * claim.noise) return {};
-  return {.gain = gain, .point = claim.earlier, .is_level = false};
+  const auto gain = [&] {
+    const Vector more = (earlier.excess.cwiseAbs() - rows.excess.cwiseAbs()).cwiseMax(0);
+    return (user.shape.maximize ? -1 : 1) * (objective - user.objective) -
+           2 * more.dot(claim.multipliers.constraints.cwiseAbs());
+  };
+  const auto is_settled = [&] {
+    return gain() <= least || (earlier.largest_relative <= options.tolerance &&
+                               earlier.are_met_by_terms(options.tolerance));
+  };
+  Vector point = claim.earlier;
+  if (return_to_rows(user, claim.units, is_settled, deadline, earlier, point) == kNever ||
+      gain() <= least)
+    return {};
+  return {.gain = gain(), .point = point, .is_level = false};
 }
 
 }  // namespace nadir

@@ -18,6 +18,6 @@ Descent seek_witness(UserProblem& user, const Claim& claim, const Rows& rows, bo
 
 /// The claim's earlier point, if that is feasible and clearly lower.
 Descent compare_earlier(UserProblem& user, const Claim& claim, const Rows& rows,
-                        const Options& options);
+                        const Options& options, const Deadline& deadline);
 
 }  // namespace nadir
