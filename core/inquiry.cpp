@@ -6,6 +6,7 @@
 #include "core/form/rounded_start.hpp"
 #include "core/path/bounds_shortcut.hpp"
 #include "core/path/fit_shortcut.hpp"
+#include "core/path/logarithmic_start.hpp"
 #include "core/report/report.hpp"
 
 namespace nadir {
@@ -27,16 +28,42 @@ Inquiry::Inquiry(UserProblem& solved, UserProblem& own, const Options& given,
       options_(options),
       counts_(counts),
       progress_(options, counts),
+      patterns_(dynamic_cast<Patterns*>(&own.problem)),
       checker_(options) {
   for (const auto make : {make_fit_shortcut, make_bounds_shortcut})
     if (auto shortcut = make(solved, given, options, counts))
       shortcuts_.push_back(std::move(shortcut));
 }
 
+Limits Inquiry::limits() const {
+  return {as_span(own_.variable_bounds.lower), as_span(own_.variable_bounds.upper),
+          as_span(own_.constraint_bounds.lower), as_span(own_.constraint_bounds.upper)};
+}
+
 Phases& Inquiry::barrier() {
   if (barrier_ && !barrier_->form.still_fits()) barrier_.reset();
   if (!barrier_) barrier_ = std::make_unique<Phases>(solved_, options_, counts_, progress_);
   return *barrier_;
+}
+
+// Complementarity is relaxed, and a model of powers begins in logarithms.
+void Inquiry::follow_barrier(Origin origin, const UserMultipliers* warm) {
+  const auto solve = [this](Origin from, const UserMultipliers* multipliers) {
+    claim_.clear();
+    barrier().follow(from, multipliers, claim_);
+  };
+  barrier_was_last_ = true;
+  if (!relaxation_.rows.empty()) return relaxation_.follow(origin, warm, solve);
+  if (origin == Origin::cold && patterns_ != nullptr && &solved_ == &own_ &&
+      options_.scaling == Scaling::gradient) {
+    const std::unique_ptr<Logarithms> logs = patterns_->in_logarithms(limits(), as_span(own_.x));
+    if (UserMultipliers multipliers;
+        logs && start_in_logarithms(own_, *logs, options_, counts_, progress_, multipliers)) {
+      barrier_.reset();  // with the units of another answer
+      return solve(Origin::warm, &multipliers);
+    }
+  }
+  solve(origin, warm);
 }
 
 // The first shortcut that applies, and the barrier method from where that gives up.
@@ -49,10 +76,8 @@ void Inquiry::follow(Origin origin, const UserMultipliers* warm) {
     const bool gave_up = claim_.belief == Belief::nothing || claim_.belief == Belief::undefined;
     if (!gave_up || progress_.interruption || (*shortcut)->is_exclusive()) return;
     solved_.x = claim_.x;
-    claim_.clear();
   }
-  barrier_was_last_ = true;
-  barrier().follow(origin, warm, claim_);
+  follow_barrier(origin, warm);
 }
 
 // The variables and rows that a rewrite adds come last.
@@ -100,6 +125,7 @@ Status Inquiry::pursue(const UserMultipliers* warm) {
 
 void Inquiry::solve(const UserMultipliers* warm, const Deadline& deadline, Result& result) {
   progress_.begin_solve(deadline);
+  if (patterns_ != nullptr) relaxation_.rows = patterns_->product_rows(limits());
   if (warm == nullptr) round_start_to_zero(solved_);
   result.status = pursue(warm);
   result.iterations = progress_.iterations;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/path/phases.hpp"
+#include "core/path/relaxation.hpp"
 #include "core/path/shortcut.hpp"
 #include "core/verdict/checker.hpp"
 
@@ -28,7 +29,9 @@ class Inquiry {
   Phases& factors();
 
  private:
+  [[nodiscard]] Limits limits() const;
   Phases& barrier();
+  void follow_barrier(Origin origin, const UserMultipliers* warm);
   void follow(Origin origin, const UserMultipliers* warm);
   Claim& own_claim();
   Status pursue(const UserMultipliers* warm);
@@ -41,9 +44,11 @@ class Inquiry {
   Progress progress_;
   std::vector<std::unique_ptr<Shortcut>> shortcuts_;
   std::unique_ptr<Phases> barrier_;
+  Patterns* patterns_;  // null unless the problem comes from the expression engine
   bool barrier_was_last_ = false;
   Checker checker_;
   Claim claim_, translated_;
+  Relaxation relaxation_{solved_, options_, progress_, claim_};
   Verdict verdict_;
 };
 

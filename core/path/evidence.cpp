@@ -32,7 +32,8 @@ void add_evidence_of_minimum(StandardForm& form, const Iteration& main, double s
   claim.is_flat = curvature <= model.system.flat;
   claim.bends_down = model.has_negative_curvature();
   Structure* structure = form.user.structure;
-  if (!claim.is_flat && !model.is_indefinite() &&
+  if (!claim.is_flat && curvature > model.hessian.relative_noise() * size &&
+      !model.is_indefinite() &&
       (structure == nullptr || structure->kink_near(as_span(claim.x)).empty()))
     claim.firmness = curvature / size;
 }
@@ -64,7 +65,7 @@ void gather_evidence(StandardForm& form, const Iteration& main, const Monitor& m
   claim.stationarity = measure_stationarity(form, state, hessian, size);
   if (converged) add_evidence_of_minimum(form, main, size, claim);
   if (converged) return;
-  claim.row_weights = Vector::Ones(user.shape.constraints);
+  claim.row_weights = Vector::Zero(user.shape.constraints);
   claim.row_weights(form.user_rows) = form.units.rows.cwiseInverse();
 }
 

@@ -66,7 +66,7 @@ bool Checker::is_strong(UserProblem& user, const Claim& claim) const {
     const double step = std::abs(claim.step[j]);
     if (step <= share * std::abs(claim.x[j])) continue;
     user.find_derivatives();
-    if (!(step <= share * kShortStep * std::min(1.0, claim.units[j])) ||
+    if (!(step <= share * std::min(1.0, claim.units[j])) ||
         !(step * std::abs(user.gradient[j]) <= options_.tolerance * std::abs(user.objective)))
       return false;
   }

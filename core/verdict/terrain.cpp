@@ -127,11 +127,11 @@ double Terrain::evaluate(Vector& point) {
 }
 
 // The chord method, with the Jacobian of the claim.
-double Terrain::correct(Vector& point) {
+double Terrain::correct(Vector& point, bool may_estimate) {
   if (!all_finite(point)) return kInfinity;
   double miss = evaluate(point);
   if (!all_finite(misses_)) return kInfinity;
-  if (!of_violation_ && miss > kEpsilon) {
+  if (may_estimate && miss > kEpsilon) {
     // Meeting the targets would change the objective by y^T misses, to first order. Only a point
     // that may be lower is worth the corrections.
     const double estimate = sign_ * user_.objective + multipliers_(face_.rows()).dot(misses_);
@@ -151,7 +151,7 @@ double Terrain::probe(const Ray& ray, double length, Vector& point) {
   for (Index j = 0; j < base.size() && ray.is_geometric; ++j)
     if (base[j] != 0) point[j] = base[j] * std::exp(length * ray.direction[j] / base[j]);
   targets_ = values_ + length * ray.rates;
-  return correct(point);
+  return correct(point, !of_violation_);
 }
 
 double Terrain::boundary(const Ray& ray) const {
@@ -169,7 +169,7 @@ double Terrain::span(const Ray& ray) const {
 
 double Terrain::settle(Vector& point) {
   targets_ = values_;
-  return correct(point);
+  return correct(point, false);
 }
 
 }  // namespace nadir

@@ -29,7 +29,7 @@ class Terrain {
   /// Puts `point` at `length` along the ray from the base, within the bounds and back on the rows,
   /// and returns its height. A height that is not below the base's may be an estimate.
   double probe(const Ray& ray, double length, Vector& point);
-  /// The same for any point near the base.
+  /// The same for any point, and with no estimate.
   double settle(Vector& point);
 
   /// The length at which the ray first meets a bound.
@@ -49,7 +49,7 @@ class Terrain {
 
  private:
   void find_pressures();
-  double correct(Vector& point);
+  double correct(Vector& point, bool may_estimate);
   double evaluate(Vector& point);
   [[nodiscard]] double height() const;
 

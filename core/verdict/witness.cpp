@@ -71,6 +71,7 @@ class Search {
 
   /// Leaves the problem at the origin, or as near to it as the bounds and rows allow.
   bool is_level_with_origin() {
+    if (terrain_.follows_rows()) return false;
     Vector point = Vector::Zero(claim_.x.size());
     const double rise = terrain_.settle(point) - terrain_.base_height;
     return std::abs(rise) <= terrain_.margin &&

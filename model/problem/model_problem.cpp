@@ -5,10 +5,12 @@
 #include <utility>
 #include <vector>
 
+#include "model/logarithms.hpp"
 #include "model/problem/formula_problem.hpp"
 #include "model/problem/rewritten_problem.hpp"
 #include "model/rewrite/kinks.hpp"
 #include "model/rewrite/long_sums.hpp"
+#include "model/rewrite/products.hpp"
 
 namespace nadir::expressions {
 namespace {
@@ -20,7 +22,7 @@ Formulas formulas_of(const ModelData& model) {
   return {&model.tape, nodes, model.variables.size(), model.parameters.size(), std::move(roots)};
 }
 
-class ModelProblem final : public FormulaProblem {
+class ModelProblem final : public FormulaProblem, public Patterns {
  public:
   explicit ModelProblem(const std::shared_ptr<const ModelData>& data)
       : FormulaProblem(data, formulas_of(*data)) {}
@@ -64,6 +66,17 @@ class ModelProblem final : public FormulaProblem {
   }
   void complete_point(Output /*x*/) override {}
 
+  std::vector<ProductRow> product_rows(const Limits& limits) override {
+    if (!candidates_) candidates_ = list_product_candidates(formulas());
+    if (candidates_->empty()) return {};
+    Interpreter constants = interpreter();
+    return find_product_rows(formulas(), *candidates_, limits, constants);
+  }
+  std::unique_ptr<Logarithms> in_logarithms(const Limits& limits, Input x) override {
+    Interpreter constants = interpreter();
+    return restate_in_logarithms(formulas(), model().maximize, limits, x, constants);
+  }
+
   [[nodiscard]] std::string variable_name(int index) const override {
     return model().variables.name(index);
   }
@@ -100,7 +113,8 @@ class ModelProblem final : public FormulaProblem {
                              constants);
   }
 
-  std::optional<std::vector<int>> kinks_;  // Those that `rewritten_` replaces.
+  std::optional<std::vector<int>> candidates_;  // The rows that may state complementarity.
+  std::optional<std::vector<int>> kinks_;       // Those that `rewritten_` replaces.
   std::unique_ptr<FormulaProblem> rewritten_;
 };
 
