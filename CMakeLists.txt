@@ -34,7 +34,7 @@ target_compile_options(nadir PRIVATE -fno-semantic-interposition)
 nadir_add_folders(nadir algebra curvature nullspace fullspace linesearch trustregion activeset
   leastsquares)
 nadir_add_folders(nadir core core/options core/form core/iteration core/path core/verdict
-  core/report)
+  core/report core/conflict)
 nadir_add_folders(nadir model model/tape model/code model/evaluation model/rewrite model/problem)
 
 if(NADIR_PROGRAMS OR NADIR_TESTS OR NADIR_BENCH)
