@@ -7,7 +7,7 @@ find_package(nanobind CONFIG REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
 nanobind_add_module(nadir_python NB_SUPPRESS_WARNINGS ${sources})
 nadir_compile_options(nadir_python)
-target_link_libraries(nadir_python PRIVATE nadir_nl nadir_ipopt_options fmt::fmt)
+target_link_libraries(nadir_python PRIVATE nadir_nl nadir_ipopt_options nadir_headers fmt::fmt)
 target_link_options(nadir_python PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(nadir_python PROPERTIES OUTPUT_NAME _core)
 
