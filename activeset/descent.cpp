@@ -47,12 +47,13 @@ void Descent::accept(Move& move) {
   model_.move_to(here_.x, here_.gradient);
 }
 
-bool Descent::jump_to(const Vector& point) {
+bool Descent::start_at(const Vector& point) {
   trial_.x = box_.project(point);
   if (!evaluate(trial_)) return false;
   std::swap(here_, trial_);
   model_.move_to(here_.x, here_.gradient);
-  radius_ = std::max({radius_, 1.0, here_.x.norm()});
+  radius_ = std::max(1.0, here_.x.norm());
+  model_.forget(radius_);
   return true;
 }
 
@@ -105,9 +106,10 @@ void Descent::extend(Move& move) {
 Move Descent::advance() {
   Move move = search();
   if (move.length == 0) {
-    radius_ = kShortestShare * std::min(radius_, step_.isZero(0) ? kInfinity : step_.norm());
+    const double last = (trial_.x - here_.x).norm();
+    radius_ = kShortestShare * (last > 0 ? std::min(radius_, last) : radius_);
     planner_->learn(0, false);
-    model_.forget();
+    model_.forget(radius_);
     return move;
   }
   if (move.length == 1) extend(move);
@@ -117,6 +119,8 @@ Move Descent::advance() {
   else if (trial_.value - here_.value <= kGoodFall * here_.gradient.dot(step_))
     radius_ = std::max(radius_, 2 * distance);
   accept(move);
+  // A model whose step was that much too short has nothing worth keeping.
+  if (move.length > 1 && move.trials == kMostTrials) model_.forget(radius_);
   planner_->learn(move.norm, move.length >= 1);
   return move;
 }
@@ -147,17 +151,19 @@ Move Descent::follow_curvature(double curvature, double worthwhile) {
 // A bound with no multiplier allows one way only. Deciding whether some allowed direction has
 // negative curvature is NP-hard, so the search holds the variables that were in its way, and looks
 // again.
-Move Descent::leave_saddle(NewtonModel& truth, double worthwhile, Curvature& found) {
+Move Descent::leave_saddle(NewtonModel& truth, const Vector& units, double worthwhile,
+                           Curvature& found) {
   const Vector& x = here_.x;
-  const auto counts = here_.gradient.array().abs() * x.array().abs().max(1) > worthwhile;
+  const auto counts = here_.gradient.array().abs() * units.array() > worthwhile;
   Face face;
   box_.find_face(x, step_ = counts.select(here_.gradient, 0), face);
   for (int faces = 1;; ++faces) {
-    found = truth.lowest_curvature(face, step_);
+    found = truth.lowest_curvature(face);
     if (!(found.lowest < 0)) {
       found.definite = found.definite && faces == 1;
       return {};
     }
+    step_ = found.direction;
     if (const Move move = follow_curvature(found.lowest, worthwhile); move.length > 0) return move;
 
     const auto blocked = [&](double sign, Index j) {

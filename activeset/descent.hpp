@@ -32,17 +32,17 @@ class Descent {
  public:
   Descent(Objective& objective, const Box& box, QuadraticModel& model, Guess guess);
 
-  /// Goes to the nearest point of the box. Stays, and returns false, if that is undefined.
-  bool jump_to(const Vector& point);
+  /// Goes to the nearest point of the box. Returns false if the objective is undefined there.
+  bool start_at(const Vector& point);
   /// Chooses the next target from the model, and returns the step to it.
   const Vector& plan();
   /// Searches along that step, and adapts the trust region.
   Move advance();
 
   /// At a stationary point: seeks negative curvature of `truth`, and follows it if the objective
-  /// falls by more than `worthwhile`. A bound counts as active only if it saves that much over the
-  /// size of its variable. `found` is the curvature off the active bounds.
-  Move leave_saddle(NewtonModel& truth, double worthwhile, Curvature& found);
+  /// falls by more than `worthwhile`. A bound counts as active only if it saves that much over one
+  /// of `units`. `found` is the curvature off the active bounds.
+  Move leave_saddle(NewtonModel& truth, const Vector& units, double worthwhile, Curvature& found);
 
   [[nodiscard]] const Vector& x() const { return here_.x; }
   [[nodiscard]] double value() const { return here_.value; }

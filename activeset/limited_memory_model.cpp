@@ -1,5 +1,7 @@
 #include "activeset/limited_memory_model.hpp"
 
+#include <cmath>
+
 namespace nadir::activeset {
 namespace {
 
@@ -8,20 +10,19 @@ constexpr Index kPairs = 10;
 }  // namespace
 
 LimitedMemoryModel::LimitedMemoryModel(Index variables)
-    : form_(variables, kPairs), face_(Vector::Ones(variables)), free_gram_(2 * kPairs, 2 * kPairs) {}
+    : form_(variables, kPairs),
+      face_(Vector::Ones(variables)),
+      free_gram_(2 * kPairs, 2 * kPairs) {}
 
-// With no pair, the step is as long as the largest variable, or 1.
-void LimitedMemoryModel::forget() {
-  const double scale = gradient_.norm() / std::max(1.0, max_norm(x_));
-  form_.reset(scale > 0 ? scale : 1);
+void LimitedMemoryModel::forget(double radius) {
+  const double scale = gradient_.stableNorm() / radius;
+  form_.reset(std::isnormal(scale) ? scale : 1);
 }
 
 void LimitedMemoryModel::move_to(const Vector& x, const Vector& gradient) {
-  const bool is_first = x_.size() == 0;
-  if (!is_first) learn(x_ = x - x_, gradient_ = gradient - gradient_);
+  if (x_.size() > 0) learn(x_ = x - x_, gradient_ = gradient - gradient_);
   x_ = x;
   gradient_ = gradient;
-  if (is_first) forget();
 }
 
 // theta = y^T y / s^T y, where y^T y leaves out the variables that did not move.

@@ -13,7 +13,7 @@ class LimitedMemoryModel final : public QuadraticModel {
   explicit LimitedMemoryModel(Index variables);
 
   void move_to(const Vector& x, const Vector& gradient) override;
-  void forget() override;
+  void forget(double radius) override;
   double curvature(const Vector& step) override { return form_.curvature(step); }
   void minimise_on(const Face& face, double radius, Vector& step) override;
 

@@ -87,25 +87,26 @@ void NewtonModel::minimise_on(const Face& face, double radius, Vector& step) {
   face_hessian_.add_scattered(face_step_, step);
 }
 
-Curvature NewtonModel::lowest_curvature(const Face& face, Vector& direction) {
+Curvature NewtonModel::lowest_curvature(const Face& face) {
   product_ = *gradient_;
   const bool can_solve = prepare(face, 1, true);
   if (face_hessian_.size() == 0) return {};
   if (!can_solve || !is_defined_) return {kUnknown, false};
   face_step_ = zeros_;
-  const Curvature found = setting_.factorises ? curvature_by_factors() : curvature_by_products();
-  direction = Vector::Zero(face.size());
-  face_hessian_.add_scattered(face_step_, direction);
+  Curvature found = setting_.factorises ? curvature_by_factors() : curvature_by_products();
+  found.direction = Vector::Zero(face.size());
+  face_hessian_.add_scattered(face_step_, found.direction);
   return found;
 }
 
 // This and the next leave their direction in face_step_.
 Curvature NewtonModel::curvature_by_factors() {
-  if (factors_ == Factors::modified) return {solver_->negative_curvature(face_step_), false};
+  if (factors_ == Factors::modified)
+    return {solver_->negative_curvature(face_step_), false, system_.flat};
   const Index size = face_hessian_.size();
   const double lowest = InverseIteration(size, 0, size)
                             .lowest(system_, *solver_, InverseIteration::kEstimate, face_step_);
-  return {std::max(0.0, lowest), true};
+  return {std::max(0.0, lowest), true, system_.flat};
 }
 
 // Solves B d = b for a random b. While the conjugate gradients meet only positive curvature, the
@@ -133,7 +134,7 @@ Curvature NewtonModel::curvature_by_products() {
   face_step_.normalize();
   const double lowest = quotient(face_step_);
   product_.resize(gradient_->size());
-  return {lowest, end == ProjectedCg::End::converged && lowest > setting_.relative_noise * typical};
+  return {lowest, end == ProjectedCg::End::converged, setting_.relative_noise * std::abs(typical)};
 }
 
 }  // namespace nadir::activeset

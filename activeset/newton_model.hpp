@@ -12,7 +12,9 @@ namespace nadir::activeset {
 /// What a search for negative curvature has found on a face.
 struct Curvature {
   double lowest = kInfinity;  ///< The least d^T B d / d^T d that it met. NaN if it failed.
-  bool definite = true;       ///< Whether B is positive definite there.
+  bool definite = true;       ///< Whether it has shown that no curvature is negative.
+  double noise = 0;           ///< The error that a curvature may have.
+  Vector direction{};         ///< That d, of length 1. Empty if there is none.
 };
 
 /// Minimises by conjugate gradients with Z^T B Z, the rows and columns of the free variables.
@@ -26,7 +28,7 @@ class NewtonModel final : public QuadraticModel {
     std::function<bool(const Vector& x, const Vector& gradient)> update;
     /// Makes the preconditioner for a face. Empty where `hessian` offers products alone.
     SolverMaker make_solver{};
-    bool factorises = false;  ///< Whether that is a complete factor, which shows the inertia.
+    bool factorises = false;    ///< Whether that is a complete factor, which shows the inertia.
     double relative_noise = 0;  ///< Curvature below this share of the size of B may be an error.
     Deadline deadline{};
     int threads = 1;
@@ -38,8 +40,7 @@ class NewtonModel final : public QuadraticModel {
   double curvature(const Vector& step) override;
   void minimise_on(const Face& face, double radius, Vector& step) override;
 
-  /// If the lowest curvature is negative, `direction` has it, and a length of 1.
-  Curvature lowest_curvature(const Face& face, Vector& direction);
+  Curvature lowest_curvature(const Face& face);
 
   int factorisations = 0;
   std::int64_t cg_iterations = 0;

@@ -1,12 +1,14 @@
 #include "activeset/planner.hpp"
 
+#include <cmath>
+
 namespace nadir::activeset {
 namespace {
 
 /// One plan minimises on at most this many faces, each within the last.
 constexpr int kMostFaces = 5;
 /// A projected search halves its step at most this often.
-constexpr int kMostHalvings = 20;
+constexpr int kMostHalvings = 10;
 
 }  // namespace
 
@@ -15,19 +17,36 @@ Planner::Parabola Planner::parabola_to(const Vector& point) {
   return {at_.gradient.dot(step_), at_.model.curvature(step_), step_.norm()};
 }
 
-// Tries P(target + t (goal - target)) for t = 1, 1/2, 1/4, ..., until the model falls.
-bool Planner::search_towards_goal(double& value, Vector& target) {
+// The least t > 0 at which target + t (goal - target) meets a bound, rounded up so that it does.
+double Planner::first_bend(const Vector& target) const {
   double length = 1;
-  for (int halvings = 0; halvings <= kMostHalvings; ++halvings, length /= 2) {
-    // In this form, t = 1 keeps a variable exactly on its bound.
-    trial_ = at_.box.project(goal_ + (1 - length) * (target - goal_));
-    if (const double lower = parabola_to(trial_).value(); lower <= value) {
-      value = lower;
-      target.swap(trial_);
-      return true;
-    }
+  for (Index j = 0; j < target.size(); ++j) {
+    const double rate = goal_[j] - target[j];
+    const double room = at_.box.room_downhill(target, j, -rate);
+    if (room > 0 && room < length * std::abs(rate)) length = room / std::abs(rate);
   }
-  return false;
+  return (1 + 4 * kEpsilon) * length;
+}
+
+// Tries P(target + t (goal - target)) for t = 1, 1/2, 1/4, ..., until the model falls. The last
+// trial is where that path first bends.
+void Planner::search_towards_goal(double& value, Vector& target) {
+  const auto accepts_trial = [&] {
+    const double lower = parabola_to(trial_).value();
+    if (!(lower <= value)) return false;
+    value = lower;
+    target.swap(trial_);
+    return true;
+  };
+  trial_ = at_.box.project(goal_);
+  if (accepts_trial()) return;
+  const double bend = first_bend(target);
+  for (int halvings = 1; halvings <= kMostHalvings; ++halvings) {
+    const double length = std::ldexp(1, -halvings);
+    const bool is_last = bend < 1 && (length <= bend || halvings == kMostHalvings);
+    trial_ = at_.box.project(target + (is_last ? bend : length) * (goal_ - target));
+    if (accepts_trial() || is_last) return;
+  }
 }
 
 void Planner::descend_on_faces(const Vector& start, double radius, double value, Vector& target) {
@@ -39,7 +58,8 @@ void Planner::descend_on_faces(const Vector& start, double radius, double value,
     goal_ = (face_.array() == 0).select(from, at_.x + step_);
     const bool is_inside = at_.box.contains(goal_);
     if (is_inside && &from == &target) return target.swap(goal_);
-    if (!search_towards_goal(value, target) || is_inside) return;
+    search_towards_goal(value, target);
+    if (is_inside) return;
 
     bool has_shrunk = false;
     for (Index j = 0; j < face_.size(); ++j) {

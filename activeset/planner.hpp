@@ -53,7 +53,8 @@ class Planner {
   Vector trial_;
 
  private:
-  bool search_towards_goal(double& value, Vector& target);
+  [[nodiscard]] double first_bend(const Vector& target) const;
+  void search_towards_goal(double& value, Vector& target);
 
   Vector step_, goal_;
 };

@@ -12,8 +12,8 @@ class QuadraticModel {
 
   /// Both vectors must stay as they are until the next call.
   virtual void move_to(const Vector& x, const Vector& gradient) = 0;
-  /// Drops what earlier points have taught.
-  virtual void forget() {}
+  /// Drops what earlier points have taught. A model that then knows no curvature steps this far.
+  virtual void forget(double /*radius*/) {}
 
   /// s^T B s.
   virtual double curvature(const Vector& step) = 0;

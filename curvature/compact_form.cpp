@@ -2,7 +2,8 @@
 
 namespace nadir {
 
-// The row of an s is about theta times smaller than that of its y, which would mislead the pivoting.
+// The row of an s is about theta times smaller than that of its y, which would mislead the
+// pivoting.
 void CompactForm::Capacitance::factorise(const CompactForm& form, const Eigen::MatrixXd& gram) {
   row_scales_.setOnes(form.rank());
   for (Index k = 0; k < form.rank(); k += 2) row_scales_[k] = form.scale_;

@@ -13,7 +13,7 @@ constexpr double kNormalBounds = 0.5;
 
 // The length at which from + length * along leaves the ball.
 double distance_to_ball(const Vector& metric, double radius, const Vector& from,
-                          const Vector& along) {
+                        const Vector& along) {
   return distance_to_sphere(from.cwiseAbs2().dot(metric), along.cwiseProduct(from).dot(metric),
                             along.cwiseAbs2().dot(metric), radius);
 }

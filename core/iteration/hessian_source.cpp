@@ -3,28 +3,31 @@
 #include <fmt/format.h>
 
 namespace nadir {
-namespace {
 
-// By the highest derivative that the user gives: the step of a difference of gradients, and the
-// relative error of the curvature that results.
-constexpr double kStepWithGradients = 1.5e-8;
-constexpr double kStepWithValues = 1e-5;
-constexpr double kNoiseWithGradients = 1e-6;
-constexpr double kNoiseWithValues = 1e-4;
-/// The relative error that rounding leaves in the curvature of an exact Hessian.
-constexpr double kExactNoise = 1e-13;
+DifferenceAccuracy difference_accuracy(const Shape& shape) {
+  constexpr DifferenceAccuracy kWithGradients{.step = 1.5e-8, .noise = 1e-6};
+  constexpr DifferenceAccuracy kWithValues{.step = 1e-5, .noise = 1e-4};
+  return shape.derivatives == Derivatives::none ? kWithValues : kWithGradients;
+}
 
-}  // namespace
+std::unique_ptr<SecantHessian> make_dense_secant(Hessian source, Index curved, Index variables) {
+  if (curved > kLargestDenseOrder)
+    throw TooLarge{
+        fmt::format("a dense quasi-Newton Hessian is limited to {} variables, and the "
+                    "model has {}; use hessian=lbfgs",
+                    kLargestDenseOrder, curved)};
+  using enum DenseSecant::Formula;
+  return std::make_unique<DenseSecant>(curved, variables, source == Hessian::sr1 ? sr1 : bfgs);
+}
 
 HessianSource::HessianSource(State& state, const Options& options, const Shape& shape)
     : state_(state),
-      noise_(shape.derivatives == Derivatives::none ? kNoiseWithValues : kNoiseWithGradients),
-      difference_step_(shape.derivatives == Derivatives::none ? kStepWithValues
-                                                              : kStepWithGradients) {
+      noise_(difference_accuracy(shape).noise),
+      difference_step_(difference_accuracy(shape).step) {
   Form& form = state.form;
   const bool iterative = options.method == Method::cg || options.method == Method::filter;
   if (options.hessian == Hessian::exact) {
-    noise_ = kExactNoise;
+    noise_ = kExactHessianNoise;
     model_ = std::make_unique<HessianOperator>();
     form.shape_hessian(model_->matrix);
     return;
@@ -42,15 +45,9 @@ HessianSource::HessianSource(State& state, const Options& options, const Shape& 
     explicit_ = false;
     model_.reset(secant_ = limited_memory_ = new LimitedMemoryBfgs(form.curved, form.variables()));
   } else {
-    if (form.curved > kLargestDenseOrder)
-      throw TooLarge{
-          fmt::format("a dense quasi-Newton Hessian is limited to {} variables, and the "
-                      "model has {}; use hessian=lbfgs",
-                      kLargestDenseOrder, form.curved)};
     explicit_ = false;
-    using enum DenseSecant::Formula;
-    model_.reset(secant_ = new DenseSecant(form.curved, form.variables(),
-                                           options.hessian == Hessian::sr1 ? sr1 : bfgs));
+    model_.reset(secant_ =
+                     make_dense_secant(options.hessian, form.curved, form.variables()).release());
   }
 }
 

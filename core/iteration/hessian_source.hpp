@@ -10,6 +10,18 @@
 
 namespace nadir {
 
+/// The relative error that rounding leaves in the curvature of an exact Hessian.
+inline constexpr double kExactHessianNoise = 1e-13;
+
+/// The relative step of a difference of gradients, and the relative error of its curvature.
+struct DifferenceAccuracy {
+  double step, noise;
+};
+DifferenceAccuracy difference_accuracy(const Shape& shape);
+
+/// `source` is bfgs or sr1. Throws TooLarge if the matrix would not fit.
+std::unique_ptr<SecantHessian> make_dense_secant(Hessian source, Index curved, Index variables);
+
 class HessianSource {
  public:
   /// `options.hessian` must not be automatic.

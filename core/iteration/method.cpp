@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "core/options/options_check.hpp"
 #include "fullspace/full_space_solver.hpp"
 #include "linesearch/exact_penalty.hpp"
 #include "linesearch/filter.hpp"
@@ -86,26 +85,10 @@ std::unique_ptr<StepSolver> make_full_space(const SymmetricMatrix& hessian,
   return solver;
 }
 
-// Counts the operations of a null-space step: the LU of J, then Z, Z^T W Z and its Cholesky factor.
-std::unique_ptr<StepSolver> make_cheaper(const SymmetricMatrix& hessian, const Jacobian& jacobian) {
-  const Size size(jacobian);
-  const double freedom = size.freedom();
-  const double basis = size.dense() ? size.constraints * (size.variables + size.entries / 2)
-                                    : kLuOverhead * size.entries;
-  const double null_space = basis + freedom * freedom * (freedom / 3 + size.constraints) +
-                            freedom * (size.entries + 4 * static_cast<double>(hessian.nonZeros()));
-  if (null_space <= kCheapStep) return make_null_space(jacobian, hessian.cols());
-  auto full_space = std::make_unique<FullSpaceSolver>(hessian, jacobian);
-  if (null_space < full_space->ordering().operations && freedom <= kLargestDenseOrder)
-    return make_null_space(jacobian, hessian.cols());
-  check_memory(full_space->ordering());
-  return full_space;
-}
-
 void choose_iterative(const State& state, const Options& options, Parts& parts) {
   const Index curved = state.form.curved;
   const SolverMaker make = [&jacobian = state.jacobian](const SymmetricMatrix& pattern) {
-    return make_cheaper(pattern, jacobian);
+    return make_cheaper_solver(pattern, jacobian);
   };
   const SymmetricMatrix no_hessian(curved, curved);
   parts.projection = make(no_hessian);
@@ -127,7 +110,9 @@ void choose_iterative(const State& state, const Options& options, Parts& parts) 
 void choose_factorising(const State& state, HessianSource& hessian, Method method, Parts& parts) {
   using enum FullSpaceSolver::WrongInertia;
   const SymmetricMatrix& pattern = hessian.model().matrix;
-  if (method == Method::automatic) parts.newton = make_cheaper(pattern, state.jacobian);
+  // An active-set method needs the factors for its sensitivities.
+  if (method == Method::automatic || is_active_set(method))
+    parts.newton = make_cheaper_solver(pattern, state.jacobian);
   if (method == Method::nullspace) parts.newton = make_null_space(state.jacobian, pattern.cols());
   if (method == Method::fullspace) parts.newton = make_full_space(pattern, state.jacobian, shift);
   if (method == Method::direct) {
@@ -143,6 +128,23 @@ void choose_factorising(const State& state, HessianSource& hessian, Method metho
 }
 
 }  // namespace
+
+// Counts the operations of a null-space step: the LU of J, then Z, Z^T W Z and its Cholesky factor.
+std::unique_ptr<StepSolver> make_cheaper_solver(const SymmetricMatrix& hessian,
+                                                const Jacobian& jacobian) {
+  const Size size(jacobian);
+  const double freedom = size.freedom();
+  const double basis = size.dense() ? size.constraints * (size.variables + size.entries / 2)
+                                    : kLuOverhead * size.entries;
+  const double null_space = basis + freedom * freedom * (freedom / 3 + size.constraints) +
+                            freedom * (size.entries + 4 * static_cast<double>(hessian.nonZeros()));
+  if (null_space <= kCheapStep) return make_null_space(jacobian, hessian.cols());
+  auto full_space = std::make_unique<FullSpaceSolver>(hessian, jacobian);
+  if (null_space < full_space->ordering().operations && freedom <= kLargestDenseOrder)
+    return make_null_space(jacobian, hessian.cols());
+  check_memory(full_space->ordering());
+  return full_space;
+}
 
 Options resolve_options(Options options, const Shape& shape) {
   check_options(options);
@@ -162,8 +164,6 @@ Options resolve_options(Options options, const Shape& shape) {
   }
 
   if (options.preconditioner == Preconditioner::none) return options;
-  if (options.method != Method::cg)
-    throw std::invalid_argument("the option preconditioner applies to method=cg alone");
   if (options.hessian == Hessian::lbfgs ||
       (options.hessian == Hessian::differences && !shape.hessian))
     throw std::invalid_argument(

@@ -5,12 +5,17 @@
 #include <nadir/options.hpp>
 
 #include "core/iteration/hessian_source.hpp"
+#include "core/options/options_check.hpp"
 
 namespace nadir {
 
 /// Settles the Hessian and the tolerances for this shape. Throws std::invalid_argument for options
 /// that contradict it or each other.
 Options resolve_options(Options options, const Shape& shape);
+
+/// The null-space solver or the sparse factorisation, whichever needs fewer operations.
+std::unique_ptr<StepSolver> make_cheaper_solver(const SymmetricMatrix& hessian,
+                                                const Jacobian& jacobian);
 
 enum class MuFormula : std::uint8_t {
   probe,       ///< Mehrotra's, from a step that aims at mu = 0.

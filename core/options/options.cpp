@@ -40,15 +40,16 @@ constexpr auto kOptionFields = [] {
       option_field<&Options::time_limit>("time_limit", {.high = infinity},
                                          "Limit on wall-clock seconds."),
       option_field<&Options::method>(
-          "method", one_of("automatic, nullspace, fullspace, direct, cg, filter"),
-          "How steps are found and judged. automatic takes the cheaper of nullspace and "
-          "fullspace, the sparse factorisation."),
+          "method", one_of("automatic, nullspace, fullspace, direct, cg, filter, projection, slqp"),
+          "How steps are found and judged. automatic chooses among nullspace, fullspace and, for "
+          "bounds alone, projection."),
       option_field<&Options::hessian>(
           "hessian", one_of("automatic, exact, bfgs, sr1, lbfgs, differences"),
           "Source of second derivatives. automatic is exact where the problem has them."),
       option_field<&Options::preconditioner>(
           "preconditioner", one_of("none, diagonal, cholesky"),
-          "Preconditioner of the conjugate gradients of method=cg."),
+          "Preconditioner of the conjugate gradients of cg, projection and slqp. With none, the "
+          "last two factorise."),
       option_field<&Options::log_level>(
           "log_level", whole(0, 2),
           "0 is silent, 1 prints a summary, 2 prints the table of iterations too."),
@@ -66,7 +67,8 @@ constexpr auto kOptionFields = [] {
           "Absolute limit on the complementarity of an optimal point, in the model's units."),
       option_field<&Options::unbounded_objective>(
           "unbounded_objective", positive(infinity),
-          "Size of the objective at a feasible point that counts as unbounded."),
+          "If set, a feasible point whose objective is past it counts as unbounded. By default "
+          "only a runaway does."),
       option_field<&Options::mu_rule>(
           "mu_rule", one_of("adaptive, monotone"),
           "Whether the barrier parameter is chosen anew in each iteration, or only falls."),
@@ -118,8 +120,9 @@ void check_options(const Options& options) {
     if (!field.range.holds(value)) field.range.refuse(field.name, field.range.format(value));
   }
   if (options.preconditioner == Preconditioner::none) return;
-  if (options.method != Method::cg)
-    throw std::invalid_argument("the option preconditioner applies to method=cg alone");
+  if (options.method != Method::cg && !is_active_set(options.method))
+    throw std::invalid_argument(
+        "the option preconditioner applies to method=cg, projection and slqp alone");
   if (options.hessian == Hessian::lbfgs)
     throw std::invalid_argument(
         "a preconditioner needs the entries of the Hessian, which hessian=lbfgs does not give; "

@@ -9,4 +9,8 @@ namespace nadir {
 /// options that cannot go together.
 void check_options(const Options& options);
 
+[[nodiscard]] constexpr bool is_active_set(Method method) {
+  return method == Method::projection || method == Method::slqp;
+}
+
 }  // namespace nadir

@@ -120,8 +120,8 @@ TEST_CASE("factors and products both tell the sign of the lowest curvature on a 
     for (const bool factorises : {false, true}) {
       NewtonModel model = newton_model_of(hessian, factorises);
       model.move_to(zero, zero);
-      Vector direction;
-      const activeset::Curvature found = model.lowest_curvature(face, direction);
+      const activeset::Curvature found = model.lowest_curvature(face);
+      const Vector& direction = found.direction;
       CHECK(found.definite == (lowest > 0));
       CHECK(found.lowest * lowest > 0);
       CHECK(found.lowest >= lowest - 1e-9);

@@ -85,5 +85,5 @@ TEST_CASE("check_options names a field that is out of range") {
   CHECK_THROWS_WITH(nadir::check_options({.method = static_cast<nadir::Method>(9)}),
                     doctest::Contains("method"));
   CHECK_THROWS_WITH(nadir::check_options({.preconditioner = nadir::Preconditioner::diagonal}),
-                    doctest::Contains("method=cg alone"));
+                    doctest::Contains("method=cg, projection and slqp"));
 }

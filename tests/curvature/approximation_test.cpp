@@ -71,7 +71,8 @@ TEST_CASE("the compact form equals the BFGS recursion, and its solver solves wit
   TestSystem test(random, 8, 3, 0, 1);
   test.system.hessian = &compact;
   test.w = expected + Matrix(test.diagonal.asDiagonal());
-  const auto solver = make_low_rank_solver(compact, std::make_unique<FullSpaceSolver>(compact.matrix, test.jacobian));
+  const auto solver = make_low_rank_solver(
+      compact, std::make_unique<FullSpaceSolver>(compact.matrix, test.jacobian));
   REQUIRE(solver->factorise(test.system) == Factors::definite);
   const Vector a = random.vector(8);
   const Vector b = random.vector(3);
