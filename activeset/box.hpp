@@ -28,11 +28,11 @@ struct Box {
   /// Holds each variable that a slope presses against its bound. One with no slope stays free, so
   /// that a long chain of them can leave their bounds in one step.
   void find_face(const Vector& x, const Vector& gradient, Face& face) const {
-    face.resize(x.size());
-    for (Index j = 0; j < x.size(); ++j) {
-      const bool pressed = gradient[j] != 0 && room_downhill(x, j, gradient[j]) <= 0;
-      face[j] = pressed || lower[j] == upper[j] ? 0 : 1;
-    }
+    // Products of comparisons, since branches on an irregular face are slow.
+    const auto is = [](const auto& condition) { return condition.template cast<double>(); };
+    const auto can_fall = is(x.array() > lower.array());
+    const auto can_rise = is(x.array() < upper.array());
+    face = (can_fall * is(gradient.array() >= 0)).max(can_rise * is(gradient.array() <= 0));
   }
 };
 

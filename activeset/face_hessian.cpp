@@ -3,32 +3,31 @@
 namespace nadir::activeset {
 
 bool FaceHessian::choose(const Face& face) {
-  bool differs = places_.empty();
-  places_.resize(face.size());
-  size_ = 0;
-  for (Index j = 0; j < face.size(); ++j) {
-    const int place = face[j] == 0 ? kAbsent : size_++;
-    differs = std::exchange(places_[j], place) != place || differs;
-  }
-  return differs;
+  std::vector<int> free;
+  for (int j = 0; j < face.size(); ++j)
+    if (face[j] != 0) free.push_back(j);
+  variables_ = face.size();
+  free_.swap(free);
+  return free != free_;
 }
 
 void FaceHessian::copy_entries() {
-  matrix.resize(size_, size_);
+  matrix.resize(size(), size());
   if (!has_entries_) return;
-  for (Index j = 0; j < std::ssize(places_); ++j) {
-    if (places_[j] == kAbsent) continue;
-    matrix.startVec(places_[j]);
-    for (SymmetricMatrix::InnerIterator entry(whole_.matrix, j); entry; ++entry)
-      if (const int row = places_[entry.row()]; row != kAbsent)
-        matrix.insertBack(row, places_[j]) = entry.value();
+  std::vector<int> places(variables_, kAbsent);
+  for (int k = 0; k < size(); ++k) places[free_[k]] = k;
+  for (int k = 0; k < size(); ++k) {
+    matrix.startVec(k);
+    for (SymmetricMatrix::InnerIterator entry(whole_.matrix, free_[k]); entry; ++entry)
+      if (const int row = places[entry.row()]; row != kAbsent)
+        matrix.insertBack(row, k) = entry.value();
   }
   matrix.finalize();
 }
 
 void FaceHessian::multiply(const Vector& vector, Vector& product) {
   if (has_entries_) return HessianOperator::multiply(vector, product);
-  vector_ = Vector::Zero(std::ssize(places_));
+  vector_ = Vector::Zero(variables_);
   product_.resize(vector_.size());
   add_scattered(vector, vector_);
   whole_.multiply(vector_, product_);
@@ -36,14 +35,12 @@ void FaceHessian::multiply(const Vector& vector, Vector& product) {
 }
 
 void FaceHessian::gather(const Vector& vector, Vector& part) const {
-  part.resize(size_);
-  for (Index j = 0; j < vector.size(); ++j)
-    if (places_[j] != kAbsent) part[places_[j]] = vector[j];
+  part.resize(size());
+  for (Index k = 0; k < size(); ++k) part[k] = vector[free_[k]];
 }
 
 void FaceHessian::add_scattered(const Vector& part, Vector& sum) const {
-  for (Index j = 0; j < sum.size(); ++j)
-    if (places_[j] != kAbsent) sum[j] += part[places_[j]];
+  for (Index k = 0; k < size(); ++k) sum[free_[k]] += part[k];
 }
 
 }  // namespace nadir::activeset

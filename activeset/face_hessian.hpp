@@ -19,7 +19,7 @@ class FaceHessian final : public HessianOperator {
   void copy_entries();
   void multiply(const Vector& vector, Vector& product) override;
 
-  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] Index size() const { return std::ssize(free_); }
   /// part = Z^T v.
   void gather(const Vector& vector, Vector& part) const;
   /// sum += Z part.
@@ -28,8 +28,8 @@ class FaceHessian final : public HessianOperator {
  private:
   HessianOperator& whole_;
   bool has_entries_;
-  std::vector<int> places_;  // of each variable among the free ones, or kAbsent
-  int size_ = 0;
+  Index variables_ = 0;
+  std::vector<int> free_;
   Vector vector_, product_;
 };
 

@@ -28,7 +28,7 @@ void LimitedMemoryModel::move_to(const Vector& x, const Vector& gradient) {
 // theta = y^T y / s^T y, where y^T y leaves out the variables that did not move.
 void LimitedMemoryModel::learn(const Vector& step, const Vector& change) {
   const double observed = step.dot(change);
-  const double squares = (step.array() == 0).select(0, change).squaredNorm();
+  const double squares = ((step.array() != 0).cast<double>() * change.array().square()).sum();
   if (!(observed > kEpsilon * std::sqrt(squares) * step.norm())) return;
   const Index place = form_.remember(step, change, squares / observed);
   const Index rank = form_.rank();
@@ -44,10 +44,10 @@ void LimitedMemoryModel::learn(const Vector& step, const Vector& change) {
 
 void LimitedMemoryModel::change_face(const Face& face) {
   const Index rank = form_.rank();
-  Eigen::VectorXd row(rank);
+  Vector row;
   for (Index j = 0; j < face.size(); ++j) {
     if (face[j] == face_[j]) continue;
-    row = form_.columns().row(j);
+    row = form_.columns().row(j).transpose();
     for (Index k = 0; k < rank; ++k)
       free_gram_.col(k).head(rank) += (face[j] - face_[j]) * row[k] * row;
     face_[j] = face[j];

@@ -109,7 +109,7 @@ Curvature NewtonModel::curvature_by_factors() {
   return {std::max(0.0, lowest), true, system_.flat};
 }
 
-// Solves B d = b for a random b. While the conjugate gradients meet only positive curvature, the
+// Solves B d = -b for a random b. While the conjugate gradients meet only positive curvature, the
 // part of their residual along a negative eigenvector cannot shrink. It starts at about
 // |b| / sqrt(n), so a residual far below that shows that there is no such eigenvector.
 Curvature NewtonModel::curvature_by_products() {
@@ -131,8 +131,11 @@ Curvature NewtonModel::curvature_by_products() {
       face_step_);
   cg_iterations += conjugate_gradients.iterations;
   if (end == ProjectedCg::End::negative_curvature) face_step_ = conjugate_gradients.direction();
+  // At the solution, d^T B d = -b^T d.
+  const double lowest = end == ProjectedCg::End::converged
+                            ? -face_gradient_.dot(face_step_) / face_step_.squaredNorm()
+                            : quotient(face_step_);
   face_step_.normalize();
-  const double lowest = quotient(face_step_);
   product_.resize(gradient_->size());
   return {lowest, end == ProjectedCg::End::converged, setting_.relative_noise * std::abs(typical)};
 }

@@ -6,7 +6,7 @@ namespace nadir::activeset {
 namespace {
 
 /// One plan minimises on at most this many faces, each within the last.
-constexpr int kMostFaces = 5;
+constexpr int kMostFaces = 3;
 /// A projected search halves its step at most this often.
 constexpr int kMostHalvings = 10;
 
@@ -55,7 +55,7 @@ void Planner::descend_on_faces(const Vector& start, double radius, double value,
     step_ = from - at_.x;
     at_.model.minimise_on(face_, radius, step_);
     if (!all_finite(step_)) return;
-    goal_ = (face_.array() == 0).select(from, at_.x + step_);
+    goal_ = from + face_.cwiseProduct(at_.x + step_ - from);
     const bool is_inside = at_.box.contains(goal_);
     if (is_inside && &from == &target) return target.swap(goal_);
     search_towards_goal(value, target);
@@ -63,7 +63,7 @@ void Planner::descend_on_faces(const Vector& start, double radius, double value,
 
     bool has_shrunk = false;
     for (Index j = 0; j < face_.size(); ++j) {
-      if (face_[j] == 0 || target[j] == goal_[j] || !at_.box.touches(target, j)) continue;
+      if (target[j] == goal_[j] || face_[j] == 0 || !at_.box.touches(target, j)) continue;
       face_[j] = 0;
       has_shrunk = true;
     }

@@ -79,17 +79,18 @@ void DifferenceHessian::multiply(const Vector& vector, Vector& product) {
   if (!products_only_) return HessianOperator::multiply(vector, product);
   const Index curved = matrix.cols();
   product.setZero();
-  double length = kInfinity;
-  for (Index j = 0; j < curved; ++j)
-    length = std::min(
-        length, std::min(usual_step(j), std::max(room(j, 1), room(j, -1))) / std::abs(vector[j]));
+  const auto x = x_.head(curved).array();
+  const auto along = vector.head(curved).array();
+  const auto above = (setting_.upper.head(curved).array() - x) / 2;
+  const auto below = (x - setting_.lower.head(curved).array()) / 2;
+  const auto longest = (setting_.relative_step * x.abs().max(1)).min(above.max(below));
+  const double length = 1 / max_norm(along / longest.max(std::numeric_limits<double>::min()));
   if (!(length > 0 && length < kInfinity)) return;
+  const auto step = length * along;
+  const auto backwards = (step.min(above).max(-below) != step).cast<double>();
   for (const double sign : {1.0, -1.0}) {
     shifted_ = x_;
-    for (Index j = 0; j < curved; ++j) {
-      const bool forwards = length * std::abs(vector[j]) <= room(j, vector[j]);
-      if (forwards == (sign > 0)) shifted_[j] += sign * length * vector[j];
-    }
+    shifted_.head(curved).array() += step * (std::max(sign, 0.0) - backwards);
     if (shifted_ != x_ && setting_.gradient(shifted_, shifted_gradient_))
       product.head(curved) += sign / length * (shifted_gradient_ - gradient_).head(curved);
   }

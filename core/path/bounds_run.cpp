@@ -93,12 +93,10 @@ void BoundsRun::measure(const Move& move) {
     const Vector terms = model_.gradient_terms(descent_);
     if (all_finite(terms)) work_ -= kRounding * terms;
   }
-  slope_ = residual_ = 0;
-  for (Index j = 0; j < x.size(); ++j) {
-    const double room = box_.room_downhill(x, j, gradient[j]);
-    slope_ = std::max(slope_, work_[j] * std::min(room, claim_.units[j]));
-    residual_ = std::max(residual_, room > 0 ? std::abs(gradient[j]) : 0);
-  }
+  const auto room = box_.project(x - gradient.cwiseSign().cwiseProduct(claim_.units)) - x;
+  slope_ = max_norm(work_.cwiseMax(0).cwiseProduct(room));
+  box_.find_face(x, gradient, face_);
+  residual_ = max_norm(gradient.cwiseProduct(face_));
 
   // A constant in the objective must excuse nothing, so its size is at most a typical change.
   double& size = claim_.objective_size = std::max(least_size_, std::abs(descent_.value()));
@@ -109,9 +107,8 @@ void BoundsRun::measure(const Move& move) {
 
 // The curvature that a free variable meets in a move by its unit, on average.
 double BoundsRun::typical_change() {
-  box_.find_face(descent_.x(), descent_.gradient(), work_);
-  const double free = std::max(1.0, work_.sum());
-  work_.array() *= claim_.units.array() * descent_.gradient().array().sign();
+  const double free = std::max(1.0, face_.sum());
+  work_ = face_.array() * claim_.units.array() * descent_.gradient().array().sign();
   return std::abs(model_.model().curvature(work_)) / free;
 }
 
@@ -173,8 +170,8 @@ Move BoundsRun::leave_saddle(const Vector& step) {
 }
 
 void BoundsRun::find_multipliers() {
-  box_.find_face(descent_.x(), descent_.gradient(), work_);
-  claim_.multipliers.bounds = (work_.array() == 0).select(sign_ * descent_.gradient(), 0);
+  claim_.multipliers.bounds =
+      sign_ * (descent_.gradient() - face_.cwiseProduct(descent_.gradient()));
 }
 
 void BoundsRun::show(StepKind kind, const Move& move) {

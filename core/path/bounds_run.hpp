@@ -42,6 +42,7 @@ class BoundsRun {
   double least_size_ = 1;  // of the objective
   double slope_ = 0;       // the largest gain, to first order, of a move by one unit
   double residual_ = 0;    // the largest entry of the gradient that no bound holds
+  activeset::Face face_;
   Vector work_;
 
   // The last progress, and the steps since.
