@@ -167,6 +167,20 @@ nl::Wording wording(const Result& result, const ipopt::Settings& settings) {
           .upper_bounds_first = true};
 }
 
+void move_off_bounds(const nl::File& file, std::span<double> x) {
+  const Items& variables = file.data().variables;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    const double gap =
+        std::min(std::numeric_limits<double>::epsilon() * std::max(std::abs(x[j]), 1.0),
+                 (variables.upper[j] - variables.lower[j]) / 2);
+    if (x[j] == variables.lower[j]) {
+      x[j] += gap;
+    } else if (x[j] == variables.upper[j]) {
+      x[j] -= gap;
+    }
+  }
+}
+
 Transcript::Transcript(const ipopt::Log& log, const nl::File& file)
     : log_(log), file_(file), sign_(file.maximize ? -1 : 1) {
   log.line(fmt::format("This is nadir {} in the place of Ipopt version {}, running with linear "

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <nadir/result.hpp>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,6 +27,10 @@ void check_option(std::string_view name, std::string_view value);
 [[nodiscard]] std::string refusal(std::string_view name);
 
 [[nodiscard]] nl::Wording wording(const Result& result, const ipopt::Settings& settings);
+
+/// With bound_relax_factor=0, Ipopt's answer lies strictly inside its bounds, and Pyomo's reduced
+/// Hessian divides by the gaps. So a variable that is on a bound moves off it by a rounding error.
+void move_off_bounds(const nl::File& file, std::span<double> x);
 
 /// The log of one solve.
 class Transcript {

@@ -125,6 +125,7 @@ Result watched_solve(const Command& command, const nl::File& file, const ipopt::
   if (ipopt_table) log.line(ipopt::table_end(result), kTableLevel);
   progress.erase();
   transcript ? transcript->finish(result, settings) : log.finish(result);
+  if (transcript && settings.has_strict_bounds) ipopt_dialect::move_off_bounds(file, result.x);
   return nl::own_result(file, std::move(result));
 }
 

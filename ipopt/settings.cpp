@@ -188,6 +188,7 @@ void set(Settings& settings, std::string_view name, std::string_view value,
     set_option(settings.options, key, value);
   } else {
     notice_or_refuse(settings, key, own_names);
+    if (key == "bound_relax_factor") settings.has_strict_bounds = kAnyNumber.parse(key, value) == 0;
   }
 }
 

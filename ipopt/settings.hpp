@@ -24,6 +24,7 @@ struct Settings {
   bool append_to_file = false;
   std::optional<int> file_log_level{};  ///< Left out: Options::log_level.
   bool silent = false;                  ///< suppress_all_output
+  bool has_strict_bounds = false;       ///< bound_relax_factor=0
   bool approximates_gradient = false;
   bool approximates_jacobian = false;
   /// Lines for the top of the log.

@@ -103,7 +103,8 @@ def test_input_of_the_reduced_hessian(model, build, name, sign):
     lower = {variable.name: sign * z for variable, z in model.ipopt_zL_out.items()}
     upper = {variable.name: sign * z for variable, z in model.ipopt_zU_out.items()}
     assert (lower, upper) == (near({"x": 2, "z": 0}), near({"x": 0, "y": 0, "z": 0}))
-    assert model.x.value >= 1
+    assert model.x.value == near(1)
+    assert model.x.value > 1 or name == "nadir"
 
 
 def test_integers_are_relaxed(model):
