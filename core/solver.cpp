@@ -1,12 +1,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <nadir/solver.hpp>
 #include <optional>
 #include <stdexcept>
 #include <utility>
 
+#include "core/conflict/search.hpp"
 #include "core/local_solver.hpp"
 #include "core/options/options_check.hpp"
 #include "core/report/log.hpp"
@@ -88,6 +90,26 @@ struct Solver::State {
   bool options_are_stale = false;
   std::optional<Result> last;
   std::vector<double> start_of_last;
+  std::atomic_flag is_busy;
+};
+
+/// The sole use of a Solver's state, for the length of one call.
+class Solver::Turn {
+ public:
+  explicit Turn(const Solver& solver) : state_(solver.state_.get()) {
+    if (state_ == nullptr) throw std::logic_error("this Solver is used after it was moved");
+    if (state_->is_busy.test_and_set(std::memory_order_acquire))
+      throw std::logic_error(
+          "this Solver is busy: each thread needs its own, and so does a callback");
+  }
+  Turn(const Turn&) = delete;
+  Turn& operator=(const Turn&) = delete;
+  ~Turn() { state_->is_busy.clear(std::memory_order_release); }
+
+  State* operator->() const { return state_; }
+
+ private:
+  State* state_;
 };
 
 std::vector<double> Solver::State::own_start() const {
@@ -144,55 +166,77 @@ Solver::Solver(Solver&& other) noexcept = default;
 Solver& Solver::operator=(Solver&& other) noexcept = default;
 Solver::~Solver() = default;
 
-Result Solver::solve() { return state_->solve_again(false); }
+Result Solver::solve() { return Turn(*this)->solve_again(false); }
 
-Result Solver::resume() { return state_->solve_again(true); }
+Result Solver::resume() { return Turn(*this)->solve_again(true); }
 
-Result Solver::solve(const Result& start) { return state_->solve_warm(start); }
+Result Solver::solve(const Result& start) { return Turn(*this)->solve_warm(start); }
 
 Result Solver::solve_from(std::span<const double> x) {
   if (x.empty()) throw std::invalid_argument("the start has no entries in x");
-  return state_->solve({.x = x});
+  return Turn(*this)->solve({.x = x});
 }
 
-void Solver::reset() { state_->last.reset(); }
+void Solver::reset() { Turn(*this)->last.reset(); }
 
 void Solver::shift(std::span<const VariableHandle> series, int steps) {
-  Result& point = state_->last_point();
+  const Turn state(*this);
+  Result& point = state->last_point();
   const std::vector<int> indices = indices_of(series, point.owner, point.x.size(), "variable");
   shift_values(indices, steps, point.x);
   shift_values(indices, steps, point.bound_multipliers);
 }
 
 void Solver::shift(std::span<const ConstraintHandle> series, int steps) {
-  Result& point = state_->last_point();
+  const Turn state(*this);
+  Result& point = state->last_point();
   shift_values(indices_of(series, point.owner, point.multipliers.size(), "constraint"), steps,
                point.multipliers);
 }
 
-const Options& Solver::options() const { return state_->options; }
+const Result& Solver::last_result() const {
+  const Turn state(*this);
+  if (!state->last) throw std::logic_error("this Solver has no result: it needs a solve first");
+  return *state->last;
+}
+
+const Options& Solver::options() const {
+  if (!state_) throw std::logic_error("this Solver is used after it was moved");
+  return state_->options;
+}
 
 void Solver::set_options(Options options) {
+  const Turn state(*this);
   check_options(options);
-  state_->options = std::move(options);
-  state_->options_are_stale = true;
+  state->options = std::move(options);
+  state->options_are_stale = true;
 }
 
 Sensitivity Solver::sensitivity(const ParameterHandle& parameter) {
-  LocalSolver& solver = state_->factors("a sensitivity");
-  if (parameter.owner != state_->last->owner)
+  const Turn state(*this);
+  LocalSolver& solver = state->factors("a sensitivity");
+  if (parameter.owner != state->last->owner)
     throw std::invalid_argument(
         fmt::format("parameter {} belongs to another model than this Solver", parameter.index));
   Sensitivity rates = solver.sensitivity(parameter.index);
-  rates.lifetime = state_->last->lifetime;
+  rates.lifetime = state->last->lifetime;
   return rates;
 }
 
 Covariance Solver::covariance(const std::vector<VariableHandle>& variables, Estimator estimator) {
-  LocalSolver& solver = state_->factors("a covariance");
-  const Result& answer = *state_->last;
+  const Turn state(*this);
+  LocalSolver& solver = state->factors("a covariance");
+  const Result& answer = *state->last;
   return solver.covariance(
       indices_of(std::span(variables), answer.owner, answer.x.size(), "variable"), estimator);
+}
+
+Conflict Solver::conflict() {
+  const Turn state(*this);
+  if (!state->last || state->last->status != Status::infeasible)
+    throw std::logic_error("a conflict needs an infeasible solve before it");
+  return find_conflict(state->problem, state->options, state->last->x,
+                       state->workplace.solver->variable_units());
 }
 
 Result solve(Problem& problem, const Options& options) {

@@ -8,6 +8,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "model/problem/fit_terms.hpp"
+
 namespace nadir::expressions {
 
 FormulaProblem::FormulaProblem(std::shared_ptr<const ModelData> model, Formulas formulas)
@@ -138,6 +140,7 @@ double FormulaProblem::sum_of_squares(Input x) {
 // function of its own takes the second term away.
 void FormulaProblem::gauss_newton_hessian(Input x, double objective_weight, Input weights,
                                           Output values) {
+  if (squares() == 0) return write_hessian_of_fit(x, objective_weight, weights, values);
   const Evaluator& evaluator = at(x, Derivatives::second);
   const std::span<const double> square_weights = known_squares().weights();
   residual_weights_.resize(square_weights.size());
@@ -145,6 +148,38 @@ void FormulaProblem::gauss_newton_hessian(Input x, double objective_weight, Inpu
     residual_weights_[k] = -gated(objective_weight * square_weights[k], 2 * evaluator.residual(k));
   }
   write_hessian(x, objective_weight, weights, residual_weights_, values);
+}
+
+// Only a covariance asks for this, so the evaluator that knows these residuals is not kept. Their
+// second derivatives are among the objective's, and so it has the same pattern.
+void FormulaProblem::write_hessian_of_fit(Input x, double objective_weight, Input weights,
+                                          Output values) {
+  Interpreter value = interpreter(x);
+  std::vector<int> places;
+  std::vector<double> slopes;
+  const FitTerms fit =
+      read_fit(*formulas_.tape, formulas_.roots.front(), value).value_or(FitTerms{});
+  for (const auto [place, slope] : fit.residuals) {
+    if ((*formulas_.tape)[place].degree != Degree::nonlinear) continue;
+    places.push_back(place);
+    slopes.push_back(-objective_weight * slope);
+  }
+  if (places.empty()) return hessian(x, objective_weight, weights, values);
+  Evaluator evaluator(formulas_, places, Derivatives::second);
+  check_size("the output", values.size(), evaluator.hessian_pattern().size());
+  evaluator.begin_solve(value, model_->variables);
+  evaluator.move_to(x);
+  evaluator.hessian(objective_weight, weights, slopes, values);
+}
+
+std::optional<FitSummary> FormulaProblem::summarise_fit(Input x) {
+  if (model_->maximize) return std::nullopt;
+  if (squares() > 0 && !formulas_.tape->contains(Operation::loss_root)) {
+    return FitSummary{squares(), 2 * sum_of_squares(x)};
+  }
+  Interpreter value = interpreter(x);
+  const std::optional<FitTerms> fit = read_fit(*formulas_.tape, formulas_.roots.front(), value);
+  return fit ? std::optional(fit->summary) : std::nullopt;
 }
 
 std::string FormulaProblem::kink_near(Input x) {

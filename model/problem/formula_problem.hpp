@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/form/structure.hpp"
+#include "core/report/fit_summary.hpp"
 #include "model/code/kernel.hpp"
 #include "model/evaluation/evaluator.hpp"
 #include "model/rewrite/kinks.hpp"
@@ -18,7 +19,7 @@
 
 namespace nadir::expressions {
 
-class FormulaProblem : public Problem, public Structure {
+class FormulaProblem : public Problem, public Structure, public FitReader {
  public:
   [[nodiscard]] Shape shape() const override;
   [[nodiscard]] Shape outline() const override;
@@ -39,6 +40,7 @@ class FormulaProblem : public Problem, public Structure {
   double sum_of_squares(Input x) override;
   void gauss_newton_hessian(Input x, double objective_weight, Input weights,
                             Output values) override;
+  std::optional<FitSummary> summarise_fit(Input x) override;
   std::string kink_near(Input x) override;
 
   /// "the objective" for function 0, and "constraint flow" for the others.
@@ -60,6 +62,7 @@ class FormulaProblem : public Problem, public Structure {
   void compile(Derivatives order) const;
   Evaluator& at(Input x, Derivatives order);
   void subtract_rates_of_bounds(int parameter, Input values, Output rates) const;
+  void write_hessian_of_fit(Input x, double objective_weight, Input weights, Output values);
   void write_hessian(Input x, double objective_weight, Input weights, Input residual_weights,
                      Output values);
 

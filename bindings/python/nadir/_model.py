@@ -13,10 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nadir import _core
-from nadir._arrays import Array, array, plain
+from nadir._arrays import Array, array, flattened, plain
 from nadir._checks import as_floats, bounds_for, finite, spread
 from nadir._core import Expression, Parameter, Relation, Variable
 from nadir._handles import Constraint, indices_of, kind_of
+from nadir._pandas import admit_pandas
 from nadir._types import Operand
 
 # The solver counts with 32 bits.
@@ -59,6 +60,7 @@ class Model:
         start: float = 0,
         name: str = "",
     ) -> Variable:
+        admit_pandas()
         return self._add_variables((), lower, upper, start, name)[0]
 
     def variables(
@@ -71,6 +73,7 @@ class Model:
         name: str = "",
     ) -> Array:
         """An array of variables. The name "u" becomes "u[0]", "u[1]", ..., counted row by row."""
+        admit_pandas()
         lengths = tuple(map(operator.index, np.atleast_1d(shape)))
         if min(lengths, default=0) < 0 or math.prod(lengths) > _MOST_VARIABLES:
             raise ValueError(f"an array of variables cannot have the shape {shape}")
@@ -114,9 +117,19 @@ class Model:
         identity = self._recording.identity
         if isinstance(relations, Relation):
             return Constraint(self._recording.add_constraints([relations], name, False), identity)
-        rows = plain(list(relations) if isinstance(relations, Iterator) else relations)
+        rows = flattened(list(relations) if isinstance(relations, Iterator) else relations)
         first = self._recording.add_constraints(rows.ravel().tolist(), name, True)
         return _as_array([Constraint(first + k, identity) for k in range(rows.size)], rows.shape)
+
+    def subject_to_complementary(self, a: Operand, b: Operand, name: str = "") -> Array:
+        """Both are at least 0, and one of them is 0. Arrays are broadcast and paired by entry.
+
+        Returns the constraints a >= 0, b >= 0 and a * b <= 0, along a last axis of length 3.
+        """
+        first, second = map(array, np.broadcast_arrays(plain(a), plain(b)))
+        rows = [first >= 0, second >= 0, first * second <= 0]
+        constraints: Array = self.subject_to(np.stack([plain(row) for row in rows], axis=-1), name)
+        return constraints
 
     # The next solve sees the changes below, also through a Solver that was made earlier.
 

@@ -148,9 +148,28 @@ class Sensitivity:
 
 
 class Covariance(NamedTuple):
-    """The uncertainty of chosen variables of a fit. If it does not exist, `message` says why."""
+    """The uncertainty of a fit. `message` says what was assumed, or why it does not exist."""
 
     exists: bool
     message: str
     matrix: Floats
     standard_errors: Floats
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Constraints and bounds that cannot hold together near the point where a solve ended.
+
+    Both lists hold sorted indices, as a handle has in `index`. The set is `minimal` if, for each
+    member, the search met all the others, at a point or in the limit.
+    """
+
+    constraints: list[int]
+    variables: list[int]
+    message: str
+    minimal: bool
+    iterations: int
+    seconds: float
+
+    def __str__(self) -> str:
+        return self.message

@@ -7,16 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nadir import _core
+from nadir._arrays import plain
 from nadir._checks import as_floats
 from nadir._core import Parameter, Variable
 from nadir._handles import indices_of, kind_of
 from nadir._model import Model
 from nadir._options import Options
-from nadir._results import Covariance, Iterate, Result, Sensitivity, make_result
+from nadir._results import Conflict, Covariance, Iterate, Result, Sensitivity, make_result
 from nadir._types import Operand
 
-# In the order of the enumeration in C++.
-_ESTIMATORS = ("automatic", "least_squares", "likelihood")
+# The first three are in the order of the enumeration in C++.
+_ESTIMATORS = ("automatic", "least_squares", "likelihood", "sandwich")
 
 
 def listeners(options: Options) -> tuple[Callable[[dict[str, Any]], bool] | None, Any]:
@@ -91,6 +92,10 @@ class Solver:
         move = session.shift_variables if kind is Variable else session.shift_constraints
         move(indices.ravel(), min(steps, len(indices)) * indices[:1].size)
 
+    def conflict(self) -> Conflict:
+        """After an infeasible solve: a minimal set of constraints and bounds that cannot hold."""
+        return Conflict(**self._session.conflict())
+
     # Both come from the factors of the last solve, which must have been optimal.
 
     def sensitivity(self, parameter: Parameter) -> Sensitivity:
@@ -100,12 +105,27 @@ class Solver:
     def covariance(
         self,
         variables: Operand,
-        estimator: Literal["automatic", "least_squares", "likelihood"] = "automatic",
+        estimator: Literal["automatic", "least_squares", "likelihood", "sandwich"] = "automatic",
+        *,
+        observations: Operand | None = None,
     ) -> Covariance:
+        """Of variables, or to first order of any formulas in them.
+
+        The estimator "sandwich" takes `observations`, which are independent terms that add up to
+        the objective. Left out, they are the squares or the losses of a fit.
+        """
         if estimator not in _ESTIMATORS:
             raise ValueError(f"the estimator {estimator!r} is not one of {_ESTIMATORS}")
-        indices = indices_of(variables, Variable, self._identity).ravel()
-        found = self._session.covariance(indices, _ESTIMATORS.index(estimator))
+        if observations is not None and estimator != "sandwich":
+            raise ValueError('only the estimator "sandwich" takes observations')
+        formulas, number = plain(variables).ravel().tolist(), _ESTIMATORS.index(estimator)
+        if estimator == "sandwich":
+            terms = [] if observations is None else plain(observations).ravel().tolist()
+            found = self._session.sandwich(formulas, terms)
+        elif all(type(formula) is Variable for formula in formulas):
+            found = self._session.covariance(indices_of(formulas, Variable, self._identity), number)
+        else:
+            found = self._session.covariance_of_formulas(formulas, number)
         exists, message, matrix, errors = found
         return Covariance(exists, message, matrix.reshape(errors.size, errors.size), errors)
 

@@ -4,10 +4,12 @@
 #include <nanobind/stl/vector.h>
 
 #include <chrono>
+#include <nadir/estimates.hpp>
 #include <nadir/solver.hpp>
 #include <optional>
 #include <stdexcept>
 #include <thread>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -75,15 +77,34 @@ nb::object fields_of(const Result& result) {
       "minima"_a = minima, "parameters"_a = to_numpy(result.parameters));
 }
 
-/// A Solver of a Recording, or of a problem of Python callbacks.
+nb::object fields_of(const Conflict& conflict) {
+  return fields("constraints"_a = conflict.constraints, "variables"_a = conflict.variables,
+                "message"_a = to_text(conflict.message), "minimal"_a = conflict.minimal,
+                "iterations"_a = conflict.iterations, "seconds"_a = conflict.seconds);
+}
+
+nb::tuple tuple_of(const Covariance& found) {
+  return nb::make_tuple(found.exists, to_text(found.message), to_numpy(found.matrix),
+                        to_numpy(found.standard_errors));
+}
+
+std::vector<Expression> expressions_in(const nb::list& objects) {
+  std::vector<Expression> list;
+  for (const nb::handle object : objects) list.push_back(to_term(object).value);
+  return list;
+}
+
+/// A Solver of a Recording, of a Problem, or of Python callbacks.
 class Session {
  public:
   Session(const nb::object& source, const OptionTexts& options)
       : source_(source),
         recording_(nb::isinstance<Recording>(source) ? &recording_of(source) : nullptr),
-        problem_(recording_ != nullptr ? recording_->model.problem()
-                                       : make_callback_problem(source)) {
-    use([&] { solver_.emplace(*problem_, attach(parse_options(options))); });
+        problem_(recording_ != nullptr             ? recording_->model.problem()
+                 : nb::isinstance<Problem>(source) ? nullptr
+                                                   : make_callback_problem(source)) {
+    Problem& problem = problem_ ? *problem_ : nb::cast<Problem&>(source);
+    use([&] { solver_.emplace(problem, attach(parse_options(options))); });
   }
 
   /// Runs `action`, without the interpreter's lock if the problem is a model.
@@ -102,7 +123,7 @@ class Session {
   /// `callback` and `log` are held for this solve only, since they may refer to this Session.
   template <class How>
   nb::object solve(nb::handle callback, nb::handle log, const How& how) {
-    Result result;
+    std::invoke_result_t<How, Solver&> result;
     use([&] {
       callback_ = callback;
       log_ = log;
@@ -137,8 +158,22 @@ class Session {
       found =
           solver_->covariance(handles<VariableKind>(variables), static_cast<Estimator>(estimator));
     });
-    return nb::make_tuple(found.exists, to_text(found.message), to_numpy(found.matrix),
-                          to_numpy(found.standard_errors));
+    return tuple_of(found);
+  }
+
+  nb::tuple covariance_of_formulas(const nb::list& formulas, int estimator) {
+    const std::vector<Expression> list = expressions_in(formulas);
+    Covariance found;
+    use([&] { found = estimates::covariance(*solver_, list, static_cast<Estimator>(estimator)); });
+    return tuple_of(found);
+  }
+
+  nb::tuple sandwich(const nb::list& formulas, const nb::list& observations) {
+    const std::vector<Expression> list = expressions_in(formulas);
+    const std::vector<Expression> terms = expressions_in(observations);
+    Covariance found;
+    use([&] { found = estimates::sandwich(*solver_, list, terms); });
+    return tuple_of(found);
   }
 
  private:
@@ -228,12 +263,19 @@ void bind_solver(nb::module_& module) {
             return self.solve(see, log, [&](Solver& solver) { return solver.solve(start); });
           },
           callback, "log"_a, "x"_a, "multipliers"_a, "bound_multipliers"_a)
+      .def("conflict",
+           [](Session& self) {
+             return self.solve(nb::none(), nb::none(),
+                               [](Solver& solver) { return solver.conflict(); });
+           })
       .def("set_options", &Session::set_options)
       .def("reset", &Session::reset)
       .def("shift_variables", &Session::shift<VariableKind>)
       .def("shift_constraints", &Session::shift<ConstraintKind>)
       .def("sensitivity", &Session::sensitivity)
-      .def("covariance", &Session::covariance);
+      .def("covariance", &Session::covariance)
+      .def("covariance_of_formulas", &Session::covariance_of_formulas)
+      .def("sandwich", &Session::sandwich);
 }
 
 }  // namespace nadir::python

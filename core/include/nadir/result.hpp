@@ -160,15 +160,15 @@ struct Sensitivity {
 
 /// What the objective of a fit stands for.
 enum class Estimator : std::uint8_t {
-  automatic,      ///< least_squares if the objective is a sum of squares, and else likelihood.
-  least_squares,  ///< A sum of squared residuals, whose size estimates the variance of the data.
+  automatic,      ///< least_squares for a sum of squares or nadir::losses, else likelihood.
+  least_squares,  ///< Squares or losses of residuals, which estimate the variance of the data.
   likelihood,     ///< A log-likelihood that is maximised, or its negative that is minimised.
 };
 
 /// The uncertainty of chosen variables of a fit, in the order in which they were chosen.
 struct Covariance {
   bool exists = false;
-  std::string message{};         ///< Why it does not exist.
+  std::string message{};         ///< Why it does not exist, or else what was assumed.
   std::vector<double> matrix{};  ///< Row by row.
   std::vector<double> standard_errors{};
 };

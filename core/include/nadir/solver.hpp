@@ -3,6 +3,7 @@
 
 #include <concepts>
 #include <memory>
+#include <nadir/conflict.hpp>
 #include <nadir/options.hpp>
 #include <nadir/problem.hpp>
 #include <nadir/result.hpp>
@@ -21,7 +22,8 @@ concept ProblemSource = requires(const Source& source) {
 
 /// Keeps the analysis, the workspace and the last answer of one problem. A Problem passed by
 /// reference must outlive it; a Model need not.
-/// Misuse throws std::invalid_argument or std::logic_error; a numerical outcome is a Status.
+/// Misuse throws std::invalid_argument or std::logic_error; a numerical outcome is a Status. It is
+/// misuse to call a Solver that is at work, from another thread or from its own callback.
 class Solver {
  public:
   explicit Solver(Problem& problem, Options options = {});
@@ -52,6 +54,8 @@ class Solver {
   void shift(std::span<const VariableHandle> series, int steps = 1);
   void shift(std::span<const ConstraintHandle> series, int steps = 1);
 
+  /// What the last solve returned, with any shift since. Valid until the next solve or reset.
+  [[nodiscard]] const Result& last_result() const;
   [[nodiscard]] const Options& options() const;
   /// For the solves that follow. Keeps the last point.
   void set_options(Options options);
@@ -61,8 +65,15 @@ class Solver {
   [[nodiscard]] Covariance covariance(const std::vector<VariableHandle>& variables,
                                       Estimator estimator = Estimator::automatic);
 
+  /// After an infeasible solve: constraints and bounds that cannot hold together, and of which none
+  /// can be spared. To tell whether a bound can be, it evaluates the constraints beyond that bound.
+  /// It has the time limit afresh, and the callback can stop it. That sees only `x`, `iteration`
+  /// and `elastic`, which is true.
+  [[nodiscard]] Conflict conflict();
+
  private:
   struct State;
+  class Turn;
   std::unique_ptr<State> state_;
 };
 

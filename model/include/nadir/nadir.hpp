@@ -2,6 +2,8 @@
 #pragma once
 
 #include <nadir/check_derivatives.hpp>
+#include <nadir/conflict.hpp>
+#include <nadir/estimates.hpp>
 #include <nadir/losses.hpp>
 #include <nadir/model.hpp>
 #include <nadir/options.hpp>
