@@ -70,6 +70,8 @@ Command read_command(std::span<const std::string_view> arguments, bool as_ipopt)
         equals == std::string_view::npos || text.ends_with(".nl") || text.find('/') < equals;
     if (word == "-AMPL") {
       command.called_by_modeller = true;
+    } else if (word == "--conflict") {
+      given.push_back({"conflict", "yes"});
     } else if (word == "-s") {
       given.push_back({"wantsol", "1"});
     } else if (word.starts_with("-o") && word != "-o") {
@@ -99,6 +101,7 @@ Finds a local minimum of a smooth model that Pyomo, JuMP or AMPL wrote.
 
   -AMPL, -s        write the answer to MODEL.sol
   -oFILE           write the answer to FILE
+  --conflict       if the model is infeasible, name what cannot hold together
   --json FILE      write the result as JSON
   --plot FILE.svg  draw the objective, violation, mu and lowest curvature by iteration
   -=               list the options

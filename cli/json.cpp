@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
 #include <nadir/solver.hpp>
 
@@ -49,9 +50,26 @@ std::string json_minimum(const Minimum& minimum) {
                      json_number(minimum.objective), minimum.found, point);
 }
 
+std::string json_conflict(const Conflict& conflict, const nl::Names& names) {
+  constexpr std::array kSides{"lower", "upper", "both"};
+  const auto members = [&](const std::vector<int>& indices,
+                           const std::vector<Conflict::Side>& sides, auto name) {
+    return json_list(indices.size(), [&](int k) {
+      return fmt::format(R"({{"name": {}, "side": "{}"}})", json_string((names.*name)(indices[k])),
+                         kSides.at(static_cast<std::size_t>(sides[k])));
+    });
+  };
+  return fmt::format(
+      R"({{"message": {}, "minimal": {}, "constraints": {}, "variables": {}}})",
+      json_string(conflict.message), conflict.minimal,
+      members(conflict.constraints, conflict.constraint_sides, &nl::Names::constraint),
+      members(conflict.variables, conflict.variable_sides, &nl::Names::variable));
+}
+
 }  // namespace
 
-std::string json_text(std::string_view model, const nl::Names& names, const Result& result) {
+std::string json_text(std::string_view model, const nl::Names& names, const Result& result,
+                      const std::optional<Conflict>& conflict) {
   std::string text = fmt::format("{{\n  \"format_version\": {}", kFormatVersion);
   const auto field = [&text](std::string_view name, const auto& value) {
     text += fmt::format(",\n  \"{}\": {}", name, value);
@@ -88,6 +106,7 @@ std::string json_text(std::string_view model, const nl::Names& names, const Resu
         }));
   field("minima",
         json_list(result.minima.size(), [&](int k) { return json_minimum(result.minima[k]); }));
+  field("conflict", conflict ? json_conflict(*conflict, names) : "null");
   return text + "\n}\n";
 }
 

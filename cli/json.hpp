@@ -1,7 +1,9 @@
 // The result as JSON. docs/ampl.md describes the format.
 #pragma once
 
+#include <nadir/conflict.hpp>
 #include <nadir/result.hpp>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -10,6 +12,6 @@
 namespace nadir::cli {
 
 [[nodiscard]] std::string json_text(std::string_view model, const nl::Names& names,
-                                    const Result& result);
+                                    const Result& result, const std::optional<Conflict>& conflict);
 
 }  // namespace nadir::cli

@@ -75,12 +75,13 @@ ipopt::Settings fitted(ipopt::Settings settings, const nl::Header& header) {
 }
 
 /// The verdict on bounds that leave no value. Its point is the start, where nothing is evaluated.
-Result crossed_bounds_result(const nl::File& file, const Options& options) {
+Result crossed_bounds_result(const nl::File& file, const Conflict& crossing,
+                             const Options& options) {
   constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
   const std::vector<double>& start = file.data().variables.values;
   const int rows = file.data().constraints.size();
   Result result{.status = Status::infeasible,
-                .message = file.crossed_bounds,
+                .message = crossing.message,
                 .objective = kUnknown,
                 .x = start,
                 .constraints = std::vector<double>(rows, kUnknown),
@@ -93,8 +94,21 @@ Result crossed_bounds_result(const nl::File& file, const Options& options) {
   return result;
 }
 
+/// In the terms of the file, without the model's hidden variables and rows.
+struct Answer {
+  Result result;
+  std::optional<Conflict> conflict{};
+};
+
+Conflict find_conflict(Solver& solver, const nl::File& file) {
+  Options options = solver.options();
+  options.callback = [](const Iterate&) { return !interrupted(); };
+  solver.set_options(std::move(options));
+  return nl::own_conflict(file, solver.conflict());
+}
+
 /// Solves until the end or an interrupt. For a plot, `history` gets the first start's iterates.
-Result watched_solve(const Command& command, const nl::File& file, const ipopt::Settings& settings,
+Answer watched_solve(const Command& command, const nl::File& file, const ipopt::Settings& settings,
                      const ipopt::Log& log, std::vector<Iterate>& history) {
   Progress progress(settings.options);
   Options options = log.attach(settings.solver_options());
@@ -119,14 +133,20 @@ Result watched_solve(const Command& command, const nl::File& file, const ipopt::
   };
   catch_interrupts();
   const auto start = std::chrono::steady_clock::now();
-  Result result = file.crossed_bounds.empty() ? solve(file.model, options)
-                                              : crossed_bounds_result(file, options);
+  std::optional<Solver> solver;
+  Result result = file.crossed_bounds ? crossed_bounds_result(file, *file.crossed_bounds, options)
+                                      : solver.emplace(file.model, options).solve();
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (ipopt_table) log.line(ipopt::table_end(result), kTableLevel);
   progress.erase();
   transcript ? transcript->finish(result, settings) : log.finish(result);
   if (transcript && settings.has_strict_bounds) ipopt_dialect::move_off_bounds(file, result.x);
-  return nl::own_result(file, std::move(result));
+
+  Answer answer{nl::own_result(file, std::move(result))};
+  if (command.settings.finds_conflict && answer.result.status == Status::infeasible) {
+    answer.conflict = solver ? find_conflict(*solver, file) : file.crossed_bounds;
+  }
+  return answer;
 }
 
 void print_answer(const ipopt::Log& log, unsigned wanted, const nl::Names& names,
@@ -146,6 +166,19 @@ void print_answer(const ipopt::Log& log, unsigned wanted, const nl::Names& names
   }
 }
 
+std::string sol_content(const Command& command, const nl::File& file, const Answer& answer) {
+  const auto& [result, conflict] = answer;
+  nl::Wording wording = command.as_ipopt ? ipopt_dialect::wording(result, command.settings.solver)
+                                         : nl::own_wording(result);
+  // The AMPL library gives no code to a client that takes no suffixes. CasADi, which passes -o,
+  // relies on that to find the values from the end.
+  if (!command.sol_file.empty() && !file.header.takes_suffixes) wording.code.reset();
+  if (conflict && !command.as_ipopt) wording.message += text::printable(conflict->message) + '\n';
+  const bool marks_conflict = conflict && file.header.takes_suffixes;
+  return nl::sol_text(file, result, wording) +
+         (marks_conflict ? nl::conflict_suffixes(*conflict) : "");
+}
+
 }  // namespace
 
 void run(const Command& command) {
@@ -161,19 +194,17 @@ void run(const Command& command) {
   const ipopt::Settings solver = fitted(settings.solver, file.header);
   const ipopt::Log log(solver);
   std::vector<Iterate> history;
-  const Result result = watched_solve(command, file, solver, log, history);
+  const Answer answer = watched_solve(command, file, solver, log, history);
+  const auto& [result, conflict] = answer;
 
-  if (!sol_path.empty()) {
-    nl::Wording wording =
-        command.as_ipopt ? ipopt_dialect::wording(result, solver) : nl::own_wording(result);
-    // The AMPL library gives no code to a client that takes no suffixes. CasADi, which passes -o,
-    // relies on that to find the values from the end.
-    if (!command.sol_file.empty() && !file.header.takes_suffixes) wording.code.reset();
-    text::write_file(sol_path, nl::sol_text(file, result, wording));
-  }
+  // Whoever asks for a conflict by hand wants it at any level of the log.
+  if (conflict)
+    log.line("conflict          " + text::printable(conflict->message),
+             command.called_by_modeller ? kSummaryLevel : 0);
+  if (!sol_path.empty()) text::write_file(sol_path, sol_content(command, file, answer));
   if (!command.called_by_modeller) print_answer(log, settings.wanted, file.names, result);
   if (!settings.json_file.empty()) {
-    text::write_file(settings.json_file, json_text(path, file.names, result));
+    text::write_file(settings.json_file, json_text(path, file.names, result, conflict));
   }
   if (!settings.plot_file.empty()) {
     const std::string name = std::filesystem::path(path).filename();

@@ -32,6 +32,11 @@ constexpr auto kOwnSettings = std::to_array<OwnSetting>({
      [](Settings& settings, std::string_view value) {
        settings.relax_integers = kNoOrYes.parse("relax_integers", value) != 0;
      }},
+    {"conflict", "no", &kNoOrYes,
+     "After \"infeasible\", find constraints and bounds that cannot hold together.",
+     [](Settings& settings, std::string_view value) {
+       settings.finds_conflict = kNoOrYes.parse("conflict", value) != 0;
+     }},
     {"wantsol", "0", &kSumsOfWanted,
      "Without -AMPL, a sum of: 1 write the .sol file, 2 print the variables, 4 print the "
      "multipliers, 8 do not print the message.",

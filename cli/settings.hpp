@@ -16,6 +16,7 @@ enum Wanted : unsigned { kSolFile = 1, kVariables = 2, kMultipliers = 4, kNoMess
 struct Settings {
   ipopt::Settings solver{};
   bool relax_integers = false;
+  bool finds_conflict = false;
   unsigned wanted = 0;
   std::string json_file{};
   std::string plot_file{};

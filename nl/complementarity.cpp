@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
 #include "nl/read.hpp"
@@ -19,6 +20,11 @@ std::vector<double> values_at_start(const File& file, std::span<const Complement
 
 Variable slack_of(const File& file, int product) {
   return expressions::handle_at<VariableKind>(file.data(), file.header.variables + product);
+}
+
+int own_constraint(const File& file, int row) {
+  const int product = row - file.header.constraints;
+  return product < 0 ? row : file.products[product].constraint;
 }
 
 }  // namespace
@@ -81,9 +87,26 @@ Result own_result(const File& file, Result result) {
   return result;
 }
 
-int own_constraint(const File& file, int row) {
-  const int product = row - file.header.constraints;
-  return product < 0 ? row : file.products[product].constraint;
+Conflict own_conflict(const File& file, Conflict conflict) {
+  std::map<int, Conflict::Side> sides;
+  for (std::size_t k = 0; k < conflict.constraints.size(); ++k) {
+    const int row = conflict.constraints[k];
+    const bool is_own = row < file.header.constraints;
+    sides[own_constraint(file, row)] = is_own ? conflict.constraint_sides[k] : Conflict::Side::both;
+  }
+  while (!conflict.variables.empty() && conflict.variables.back() >= file.header.variables) {
+    const Product& product = file.products[conflict.variables.back() - file.header.variables];
+    sides[product.constraint] = Conflict::Side::both;
+    conflict.variables.pop_back();
+    conflict.variable_sides.pop_back();
+  }
+  conflict.constraints.clear();
+  conflict.constraint_sides.clear();
+  for (const auto& [constraint, side] : sides) {
+    conflict.constraints.push_back(constraint);
+    conflict.constraint_sides.push_back(side);
+  }
+  return conflict;
 }
 
 }  // namespace nadir::nl

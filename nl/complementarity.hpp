@@ -9,6 +9,7 @@
 // variables and rows, and are left out for a bound that is missing.
 #pragma once
 
+#include <nadir/conflict.hpp>
 #include <nadir/model.hpp>
 #include <span>
 #include <vector>
@@ -44,7 +45,7 @@ void add_products(File& file);
 /// multiplier of a product goes to its variable, so that grad f = J^T y + z holds without it.
 [[nodiscard]] Result own_result(const File& file, Result result);
 
-/// The constraint of the file that a row of its model stands for.
-[[nodiscard]] int own_constraint(const File& file, int row);
+/// The same for a conflict. A slack or a product stands for both sides of its constraint.
+[[nodiscard]] Conflict own_conflict(const File& file, Conflict conflict);
 
 }  // namespace nadir::nl

@@ -28,6 +28,9 @@ struct Header {
   int nonlinear_objectives = 0;
 };
 
+/// A suffix's kind is one of these, plus kRealSuffix if its values need not be whole.
+enum SuffixKind { kOfVariables, kOfConstraints, kOfObjectives, kOfProblem, kRealSuffix };
+
 /// Leaves `scanner` at the first segment, and in the file's format.
 [[nodiscard]] Header read_header(Scanner& scanner);
 

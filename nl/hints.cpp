@@ -9,9 +9,6 @@
 namespace nadir::nl {
 namespace {
 
-/// A suffix's kind is one of these, plus kRealSuffix if its values need not be whole.
-enum SuffixKind { kOfVariables, kOfConstraints, kOfObjectives, kOfProblem, kRealSuffix };
-
 /// A vector that is empty until a value is set, since most files have none.
 void set_value(std::vector<double>& values, int size, int index, double value) {
   values.resize(size);

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <functional>
+#include <nadir/conflict.hpp>
 #include <nadir/model.hpp>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -52,9 +54,9 @@ struct File {
   bool maximize = false;
   /// The suffix scaling_factor of the objective, with its sign. The model has its magnitude.
   double objective_factor = 1;
-  /// Names the first item whose bounds leave no value. The model lacks such bounds, and so must
-  /// not be solved unless this is empty.
-  std::string crossed_bounds{};
+  /// The first item whose bounds leave no value. The model lacks such bounds, and so must not be
+  /// solved if there is one.
+  std::optional<Conflict> crossed_bounds{};
   /// Of the complementarity constraints. For each, the model has a variable and a row more.
   std::vector<Product> products{};
 

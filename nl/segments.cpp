@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <stdexcept>
 #include <tuple>
 #include <utility>
@@ -17,6 +18,7 @@ namespace {
 
 /// The digit that starts a line of bounds.
 enum BoundKind : char { kRange = '0', kAtMost, kAtLeast, kFree, kEqual, kComplementary };
+enum class Item : std::uint8_t { variable, constraint };
 
 /// A constraint or an objective: the sum of a formula and linear terms, from separate segments.
 struct Row {
@@ -95,20 +97,29 @@ class SegmentReader {
     row.body = formulas_.plus(row.body, 1, formula);
   }
 
+  [[nodiscard]] Conflict crossing(Item item, int index, double lower, double upper) const {
+    const bool is_variable = item == Item::variable;
+    Conflict conflict;
+    (is_variable ? conflict.variables : conflict.constraints) = {index};
+    (is_variable ? conflict.variable_sides : conflict.constraint_sides) = {Conflict::Side::both};
+    conflict.message = fmt::format("the bounds of {} leave no value: lower {}, upper {}",
+                                   is_variable ? "variable " + file_.names.variable(index)
+                                               : "constraint " + file_.names.constraint(index),
+                                   lower, upper);
+    conflict.minimal = true;
+    return conflict;
+  }
+
   /// Reads the rest of a line of bounds. Where they leave no value, notes that and gives none.
-  template <class Describe>
-  std::pair<double, double> bounds(char kind, const Describe& describe) {
+  std::pair<double, double> bounds(char kind, Item item, int index) {
     if (kind < kRange || kind > kEqual) scanner_.fail("expected a kind of bound, 0 to 4");
     double lower = kind == kAtMost || kind == kFree ? -infinity : scanner_.number();
     double upper = kind == kRange || kind == kAtMost ? scanner_.number() : infinity;
     if (kind == kEqual) upper = lower;
     if (reading_.adjust_bounds) reading_.adjust_bounds(lower, upper);
     if (lower > upper || lower == infinity || upper == -infinity) {
-      if (file_.crossed_bounds.empty()) {
-        file_.crossed_bounds = fmt::format("the bounds of {} leave no value: lower {}, upper {}",
-                                           describe(), lower, upper);
-      }
-      if (!reading_.report_crossed_bounds) scanner_.fail(file_.crossed_bounds);
+      if (!file_.crossed_bounds) file_.crossed_bounds = crossing(item, index, lower, upper);
+      if (!reading_.report_crossed_bounds) scanner_.fail(file_.crossed_bounds->message);
       lower = -infinity;
       upper = infinity;
     }
@@ -120,8 +131,7 @@ class SegmentReader {
     mark_seen(has_variable_bounds_);
     scanner_.end_line();
     for (int j = 0; j < header_.variables; ++j) {
-      const auto [lower, upper] =
-          bounds(scanner_.key(), [&] { return "variable " + file_.names.variable(j); });
+      const auto [lower, upper] = bounds(scanner_.key(), Item::variable, j);
       file_.model.set_bounds(file_.variables[j], lower, upper);
     }
   }
@@ -133,8 +143,7 @@ class SegmentReader {
       if (const char kind = scanner_.key(); kind == kComplementary) {
         complementarity(i);
       } else {
-        std::tie(rows_[i].lower, rows_[i].upper) =
-            bounds(kind, [&] { return "constraint " + file_.names.constraint(i); });
+        std::tie(rows_[i].lower, rows_[i].upper) = bounds(kind, Item::constraint, i);
       }
     }
   }

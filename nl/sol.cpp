@@ -50,7 +50,6 @@ void append_sizes(std::string& sol, const Result& result, const Header& header) 
 /// The multipliers of the lower or the upper bounds: one for each that is finite, zero or not.
 void append_bound_multipliers(std::string& sol, const File& file, const Result& result,
                               bool of_upper) {
-  constexpr int kRealOfVariables = 4;
   const expressions::Items& variables = file.data().variables;
   const std::vector<double>& bounds = of_upper ? variables.upper : variables.lower;
   const std::vector<double>& opposite = of_upper ? variables.lower : variables.upper;
@@ -66,8 +65,25 @@ void append_bound_multipliers(std::string& sol, const File& file, const Result& 
     ++count;
   }
   const std::string_view name = of_upper ? "ipopt_zU_out" : "ipopt_zL_out";
-  sol += fmt::format("suffix {} {} {} 0 0\n{}\n", kRealOfVariables, count, name.size() + 1, name);
+  sol += fmt::format("suffix {} {} {} 0 0\n{}\n", kRealSuffix + kOfVariables, count,
+                     name.size() + 1, name);
   sol += lines;
+}
+
+/// AMPL shows each value of iis by the word that the table gives it.
+void append_members(std::string& sol, int kind, const std::vector<int>& members,
+                    const std::vector<Conflict::Side>& sides) {
+  constexpr std::string_view kTable =
+      "0\tnon\tnot in the conflict\n1\tlow\tits lower bound\n2\tfix\tboth bounds\n3\tupp\tits "
+      "upper bound\n";
+  constexpr std::string_view kName = "iis";
+  if (members.empty()) return;
+  sol += fmt::format("suffix {} {} {} {} {}\n{}\n{}", kind, members.size(), kName.size() + 1,
+                     kTable.size(), std::ranges::count(kTable, '\n'), kName, kTable);
+  for (std::size_t k = 0; k < members.size(); ++k) {
+    append(sol, members[k], ' ');
+    append(sol, sides[k] == Conflict::Side::both ? 2 : sides[k] == Conflict::Side::lower ? 1 : 3);
+  }
 }
 
 }  // namespace
@@ -109,6 +125,13 @@ std::string sol_text(const File& file, const Result& result, const Wording& word
     append_bound_multipliers(sol, file, result, wording.upper_bounds_first);
     append_bound_multipliers(sol, file, result, !wording.upper_bounds_first);
   }
+  return sol;
+}
+
+std::string conflict_suffixes(const Conflict& conflict) {
+  std::string sol;
+  append_members(sol, kOfVariables, conflict.variables, conflict.variable_sides);
+  append_members(sol, kOfConstraints, conflict.constraints, conflict.constraint_sides);
   return sol;
 }
 

@@ -1,6 +1,7 @@
 // The answer as AMPL, Pyomo and JuMP read it. Gay, "Hooking Your Solver to AMPL" has the format.
 #pragma once
 
+#include <nadir/conflict.hpp>
 #include <nadir/result.hpp>
 #include <optional>
 #include <string>
@@ -26,5 +27,8 @@ struct Wording {
 
 /// The content of the .sol file. It is text for a binary model too: every client reads that.
 [[nodiscard]] std::string sol_text(const File& file, const Result& result, const Wording& wording);
+
+/// What to add to that for a conflict: the suffix iis of its variables and its constraints.
+[[nodiscard]] std::string conflict_suffixes(const Conflict& conflict);
 
 }  // namespace nadir::nl
