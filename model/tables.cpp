@@ -93,8 +93,9 @@ class Spline {
 
 }  // namespace
 
-// A sum of hinges, so that each kink is an ordinary `max` to the rest of the engine. The hinges
-// open away from 0, where all of them vanish.
+// A line plus a multiple of max(x - b, 0) for each breakpoint b > 0, and of max(b - x, 0) for each
+// other. All of those vanish at x = 0, and each kink is an ordinary `max` to the rest of the
+// engine.
 Expression expressions::broken_line(const Expression& x, std::span<const double> breakpoints,
                                     std::span<const double> slopes) {
   Expression line = slopes[std::ranges::upper_bound(breakpoints, 0.0) - breakpoints.begin()] * x;

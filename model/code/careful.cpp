@@ -49,7 +49,7 @@ CarefulRun::State CarefulRun::state_of_function(const Code& code,
   }
   const bool is_steep =
       (a != State::frozen && !std::isfinite(by.a)) || (b != State::frozen && !std::isfinite(by.b));
-  // An overflow, as of exp(800), is no singularity. A pole, as of 1 / x at 0, is one.
+  // exp(800) is infinite by overflow, and still differentiable. 1 / x at 0 is not.
   const bool overflows = std::isinf(code.slots[function.result]) && code.slots[function.a] != 0;
   return is_steep && !overflows ? State::rough : std::max(a, b);
 }

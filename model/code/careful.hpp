@@ -9,8 +9,8 @@
 
 namespace nadir::expressions {
 
-/// What has no influence has no derivative, but in floating point 0 * infinity is NaN. This run
-/// lets the 0 win where that gives the true value:
+/// In floating point 0 * infinity is NaN, even where the true derivative is 0. This run takes such
+/// a product as 0:
 /// - Always, if the factor is 0 at all nearby points too. Such are a parameter of 0, a variable
 ///   fixed at 0, and the derivative with respect to a branch that is not taken.
 /// - In a first derivative, if the outer factor is 0 and differentiable. So x * hypot(x, y) has a
@@ -23,7 +23,7 @@ class CarefulRun {
 
   /// The variables lie from slot `first_variable` on.
   void values(Code& code, Slot first_variable, std::span<const std::uint8_t> is_fixed);
-  /// Each needs the one above it.
+  /// Call these after values(), in this order.
   void first_derivatives(Code& code);
   static void second_derivatives(Code& code);
 

@@ -72,7 +72,7 @@ struct Code {
                        slots[function.result]);
   }
 
-  // Each part needs those above it.
+  // Call these in this order.
   void run_solve_stage();
   void run_values();
   void run_first_derivatives();

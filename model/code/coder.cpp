@@ -106,7 +106,7 @@ void Coder::announce(std::int64_t products, const char* matrix) {
 }
 
 void check_products(std::int64_t products, std::int64_t operations, const char* matrix) {
-  // A product takes up to 50 bytes on its way, so this many take about 3 GB.
+  // Writing one product takes up to 50 bytes, so this many take about 3 GB.
   constexpr std::int64_t kMostProducts = 60'000'000;
   constexpr std::int64_t kProductsPerOperation = 40;
   const std::int64_t limit = std::min<std::int64_t>(

@@ -44,7 +44,8 @@ class Coder {
 
   Code& code_;
   Buffer<Stage> stages_;
-  std::array<Slot, 1 << kRecentBits> recent_numbers_{};  // Spares most repeated numbers a slot.
+  std::array<Slot, 1 << kRecentBits>
+      recent_numbers_{};  // A cache, so that equal numbers share a slot.
   std::int64_t announced_ = 0;
 };
 

@@ -21,8 +21,8 @@ bool sweeps_are_cheap(const Graph& graph, Sweeper& sweeper) {
   return true;
 }
 
-// Replaces the edges of each vertex at which two sweeps would meet by its gradient. Then every
-// other vertex is swept once, however many functions lie above it.
+// Where the reverse sweeps of two functions reach one vertex, its gradient takes the place of its
+// edges. Each other vertex is then swept once, however many functions depend on it.
 void shorten_shared_paths(Graph& graph, Sweeper& sweeper) {
   std::vector<Vertex> swept_from(graph.size(), kNoVertex);
   for (const Vertex function : graph.functions) {

@@ -59,8 +59,8 @@ class ValueEmitter {
     double weight;
   };
 
-  // Whether the node dissolves into the sums that use it. A shared sum does not, since copies of
-  // shared sums could multiply without limit.
+  // Whether the node's terms are added straight into the sums that use it. A shared sum keeps its
+  // own slot, since expanding s[k + 1] = s[k] + s[k] would take exponential time.
   [[nodiscard]] bool is_merged(int index) const {
     const Operation operation = tape_[index].operation;
     const Place& place = places_[index];

@@ -1,4 +1,4 @@
-// Edge pushing, done once on slots in place of numbers.
+// Edge pushing, run once to write code: it works on the slots that will hold the numbers.
 //
 // To second order, the weighted sum changes by
 //     sum adjoint(v) dv + sum over u <= v of q(v, u) dv du.
@@ -142,8 +142,8 @@ class EdgePusher {
     }
   }
 
-  // Takes in the gradients in k variables once a vertex has many times k pairs, and the pairs so
-  // far have cost a fair share of the k products per edge that those gradients may need.
+  // Writes the gradients of the vertices that depend on at most k variables, at up to k products
+  // per edge. That pays once a vertex has far more than k pairs, and pairs have cost about as much.
   void widen_if_costly(Vertex vertex) {
     constexpr std::int64_t kMargin = 4;
     if (width_ >= graph_.variables) return;

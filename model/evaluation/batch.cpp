@@ -9,19 +9,19 @@ namespace nadir::expressions {
 Batch::Batch(const Stencil& stencil, int first_constant, Derivatives order)
     : kernel_(stencil.formulas(), stencil.differentiated, order),
       variables_(stencil.variables),
-      blanks_(stencil.variables + stencil.constants),
+      placeholders_(stencil.variables + stencil.constants),
       instances_(stencil.instances),
       width_(instances_ == 1 ? 1 : kBlockWidth),
       blocks_((instances_ + width_ - 1) / width_),
-      sources_(static_cast<std::size_t>(blanks_) * width_ * blocks_),
+      sources_(static_cast<std::size_t>(placeholders_) * width_ * blocks_),
       starts_(stencil.roots.size() + 1),
       block_hessian_(program().hessian.slots.size() * width_),
-      own_blanks_(blanks_),
+      own_placeholders_(placeholders_),
       own_fixed_(variables_) {
   for (int lane = 0; lane < width_ * blocks_; ++lane) {
     const int instance = std::min(lane, instances_ - 1);
-    for (int k = 0; k < blanks_; ++k) {
-      sources_[interleave(lane, k, blanks_)] =
+    for (int k = 0; k < placeholders_; ++k) {
+      sources_[interleave(lane, k, placeholders_)] =
           k < variables_ ? stencil.variable_indices[instance * variables_ + k]
                          : first_constant + instance * stencil.constants + k - variables_;
     }
@@ -39,8 +39,8 @@ Batch::Batch(const Stencil& stencil, int first_constant, Derivatives order)
 void Batch::list_hessian_entries(std::vector<Entry>& entries) const {
   for (int block = 0; block < blocks_; ++block) {
     for (const auto [row, column] : program().hessian.pattern) {
-      const int* const rows = &sources_[interleave(block * width_, row, blanks_)];
-      const int* const columns = &sources_[interleave(block * width_, column, blanks_)];
+      const int* const rows = &sources_[interleave(block * width_, row, placeholders_)];
+      const int* const columns = &sources_[interleave(block * width_, column, placeholders_)];
       for (int l = 0; l < width_; ++l) {
         entries.push_back({std::max(rows[l], columns[l]), std::min(rows[l], columns[l])});
       }
@@ -84,8 +84,8 @@ void Batch::run(const Inputs& inputs, Derivatives order, int block, const double
   if (!runner_) return run_alone(inputs, order, 0, weights, results);
   BlockRunner& runner = *runner_;
   const ValueSlots& slots = program().values;
-  const int* source = &sources_[interleave(block * kBlockWidth, 0, blanks_)];
-  for (int k = 0; k < blanks_; ++k) {
+  const int* source = &sources_[interleave(block * kBlockWidth, 0, placeholders_)];
+  for (int k = 0; k < placeholders_; ++k) {
     const Slot slot =
         k < variables_ ? slots.first_variable + k : slots.first_parameter + k - variables_;
     for (double& lane : runner[slot]) lane = inputs.numbers[*source++];
@@ -111,17 +111,18 @@ void Batch::run(const Inputs& inputs, Derivatives order, int block, const double
 
 void Batch::run_alone(const Inputs& inputs, Derivatives order, int instance, const double* weights,
                       double* results) {
-  const int* const sources = &sources_[interleave(instance, 0, blanks_)];
+  const int* const sources = &sources_[interleave(instance, 0, placeholders_)];
   const auto source = [&](std::size_t k) { return sources[k * width_]; };
   if (loaded_ != instance) {
     for (int k = 0; k < variables_; ++k) own_fixed_[k] = inputs.is_fixed[source(k)];
-    for (int k = variables_; k < blanks_; ++k) own_blanks_[k] = inputs.numbers[source(k)];
-    kernel_.begin_solve(std::span(own_blanks_).subspan(variables_), own_fixed_);
+    for (int k = variables_; k < placeholders_; ++k)
+      own_placeholders_[k] = inputs.numbers[source(k)];
+    kernel_.begin_solve(std::span(own_placeholders_).subspan(variables_), own_fixed_);
     loaded_ = instance;
   }
   if (runner_ || order == Derivatives::none) {
-    for (int k = 0; k < variables_; ++k) own_blanks_[k] = inputs.numbers[source(k)];
-    kernel_.move_to(std::span(own_blanks_).first(variables_));
+    for (int k = 0; k < variables_; ++k) own_placeholders_[k] = inputs.numbers[source(k)];
+    kernel_.move_to(std::span(own_placeholders_).first(variables_));
   }
 
   // The kernel needs lists without gaps, which an instance in a lane does not have.

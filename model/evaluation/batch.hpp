@@ -16,14 +16,15 @@
 
 namespace nadir::expressions {
 
-/// What fills the blanks of stencils.
+/// The values that the placeholders of stencils stand for.
 struct Inputs {
   std::vector<double> numbers;         ///< The variables, then the constants.
   std::vector<std::uint8_t> is_fixed;  ///< For each variable.
 };
 
-/// Instances run together in the lanes of a block. One that gives a NaN or an infinity there runs
-/// again by itself, where the Kernel takes more care. So does a stencil's only instance.
+/// A block is kBlockWidth instances that run together, each in one lane of the vector instructions.
+/// An instance that gives a NaN or an infinity there runs again in the Kernel, which resolves
+/// 0 * infinity (careful.hpp). A stencil with a single instance always runs in the Kernel.
 class Batch {
  public:
   /// The stencil's constants lie in Inputs::numbers from `first_constant` on. Throws TooLarge.
@@ -46,7 +47,7 @@ class Batch {
   void list_hessian_entries(std::vector<Entry>& entries) const;
 
   void begin_solve() { loaded_ = kNoInstance; }
-  // Each needs the one above it, for the same inputs.
+  // Call these in this order, for the same inputs.
   void values(const Inputs& inputs, double* values);
   void jacobian(const Inputs& inputs, double* partials);
   /// `weights` lie as the values do. Adds each second derivative to hessian[targets[its position]].
@@ -71,11 +72,11 @@ class Batch {
 
   Kernel kernel_;
   int variables_;
-  int blanks_;  // The variables, then the constants.
+  int placeholders_;  // The variables, then the constants.
   int instances_;
   int width_;
   int blocks_;
-  // Of the blanks, in Inputs::numbers. Spare lanes copy the last instance.
+  // Of the placeholders, in Inputs::numbers. Spare lanes copy the last instance.
   std::vector<int> sources_;
   std::vector<int> starts_;  // Of each root's first derivatives.
   std::optional<BlockRunner> runner_;
@@ -84,7 +85,7 @@ class Batch {
 
   // For an instance that runs alone.
   int loaded_ = kNoInstance;  // Whose constants the kernel holds.
-  std::vector<double> own_blanks_;
+  std::vector<double> own_placeholders_;
   std::vector<std::uint8_t> own_fixed_;
   std::vector<double> own_weights_;
   std::vector<double> own_results_;

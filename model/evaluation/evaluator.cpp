@@ -83,10 +83,10 @@ void Evaluator::plan_first_derivatives(const Sums& linear, std::span<const Stenc
       const Member& member = members_[index];
       const Stencil& stencil = stencils[index];
       for (auto [k, last] = member.batch.partials_of(root); k < last; ++k) {
-        const int blank = member.batch.program().jacobian.pattern[k].column;
+        const int placeholder = member.batch.program().jacobian.pattern[k].column;
         const std::size_t source =
             member.first_partial + member.batch.position(Derivatives::first, instance, k);
-        products.push_back({stencil.variable_indices[instance * stencil.variables + blank],
+        products.push_back({stencil.variable_indices[instance * stencil.variables + placeholder],
                             static_cast<int>(source), nonlinear_.coefficients[term]});
       }
     }

@@ -18,40 +18,43 @@ constexpr int kFewestInstances = 6;
 constexpr std::size_t kLargestCluster = 2000;
 constexpr std::size_t kAnySize = std::numeric_limits<std::size_t>::max();
 
-// A node whose operands are counted within its cluster. A blank has no operands: it is a
-// `variable`, or else a `parameter`, which stands for any constant.
-struct Link {
+// A node whose operands are indices within its cluster, not places on the tape. A placeholder has
+// no operands: it is a `variable`, or else a `parameter`, which stands for any constant.
+struct LocalNode {
   Operation operation;
   int a = 0;
   int b = 0;
 
-  bool operator==(const Link&) const = default;
+  bool operator==(const LocalNode&) const = default;
 };
 
-// Clusters of one form have equal outlines, since these follow the formulas and not the tape.
-struct Outline {
-  std::vector<Link> links;
+// A cluster's nodes in depth-first order. That order does not depend on how the tape was written,
+// so two clusters have one stencil exactly if their signatures are equal.
+struct Signature {
+  std::vector<LocalNode> nodes;
   std::vector<int> roots;
   int differentiated = 0;
 
-  bool operator==(const Outline&) const = default;
+  bool operator==(const Signature&) const = default;
 };
 
+// Builds the signature of one cluster at a time.
 class Tracer {
  public:
-  explicit Tracer(const Formulas& formulas) : tape_(*formulas.tape), links_at_(formulas.nodes) {}
+  explicit Tracer(const Formulas& formulas) : tape_(*formulas.tape), indices_(formulas.nodes) {}
 
   void restart() {
-    outline.links.clear();
-    outline.roots.clear();
-    outline.differentiated = 0;
-    blanks.clear();
+    signature.nodes.clear();
+    signature.roots.clear();
+    signature.differentiated = 0;
+    placeholders.clear();
     places_.clear();
     hash = 0;
     has_call = false;
   }
 
-  // Adds what is new beneath `top`, and returns its link. Gives kNoNode beyond `most` links.
+  // Appends `top` and the nodes beneath it that the signature lacks, and returns the index of
+  // `top`. Gives kNoNode if the signature would have more than `most` nodes.
   int trace(int top, std::size_t most) {
     for (stack_.assign(1, top); !stack_.empty() && !is_traced(top);) {
       if (stack_.size() + places_.size() > most) return kNoNode;
@@ -62,68 +65,69 @@ class Tracer {
       } else if (!is_ready(node.b)) {
         stack_.push_back(node.b);
       } else {
-        const int a = link_of(node.a);
-        append(place, {node.operation, a, node.b == node.a ? a : link_of(node.b)});
+        const int a = index_of(node.a);
+        append(place, {node.operation, a, node.b == node.a ? a : index_of(node.b)});
         has_call = has_call || node.operation == Operation::call;
         stack_.pop_back();
       }
     }
-    return links_at_[top];
+    return indices_[top];
   }
 
-  Outline outline;
-  std::vector<int> blanks;  // The place of what fills each.
+  Signature signature;
+  std::vector<int> placeholders;  // For each, the place of the model's node that it stands for.
   std::uint64_t hash = 0;
   bool has_call = false;
 
  private:
-  [[nodiscard]] bool is_blank(int place) const {
+  [[nodiscard]] bool is_placeholder(int place) const {
     const Node& node = tape_[place];
     return is_leaf(node.operation) || (tape_.is_constant(place) && !is_argument(node.operation));
   }
   [[nodiscard]] bool is_traced(int place) const {
-    return links_at_[place] < std::ssize(places_) && places_[links_at_[place]] == place;
+    return indices_[place] < std::ssize(places_) && places_[indices_[place]] == place;
   }
-  [[nodiscard]] bool is_ready(int place) const { return is_blank(place) || is_traced(place); }
+  [[nodiscard]] bool is_ready(int place) const { return is_placeholder(place) || is_traced(place); }
 
-  // Each use of a number is a blank of its own, since two numbers may be equal only by chance.
-  int link_of(int place) {
+  // Each use of a number is a placeholder of its own, since two numbers may be equal only by
+  // chance.
+  int index_of(int place) {
     const Operation operation = tape_[place].operation;
     if (operation == Operation::number || !is_traced(place)) {
       append(place, {operation == Operation::variable ? operation : Operation::parameter});
-      blanks.push_back(place);
+      placeholders.push_back(place);
     }
-    return links_at_[place];
+    return indices_[place];
   }
 
-  void append(int place, Link link) {
+  void append(int place, LocalNode node) {
     constexpr int kWordBits = 64;
-    links_at_[place] = static_cast<int>(places_.size());
+    indices_[place] = static_cast<int>(places_.size());
     places_.push_back(place);
-    outline.links.push_back(link);
-    hash = spread(spread(hash + link.a, kWordBits) + link.b, kWordBits) +
-           static_cast<int>(link.operation);
+    signature.nodes.push_back(node);
+    hash = spread(spread(hash + node.a, kWordBits) + node.b, kWordBits) +
+           static_cast<int>(node.operation);
   }
 
   const Tape& tape_;
-  std::vector<int> links_at_;  // For each node. Valid only where `places_` points back.
-  std::vector<int> places_;    // For each link.
+  std::vector<int> indices_;  // By place. An entry is valid only if `places_` maps it back.
+  std::vector<int> places_;   // By index in the signature.
   std::vector<int> stack_;
 };
 
-// The clusters that have one outline.
-struct Family {
-  Outline outline;
+// The clusters that have one signature.
+struct InstanceGroup {
+  Signature signature;
   int instances = 0;
-  std::vector<int> blanks;
+  std::vector<int> placeholders;
   std::vector<int> elements;
 };
 
-class FamilyFinder {
+class RepeatFinder {
  public:
-  FamilyFinder(const Terms& terms, Tracer& tracer) : terms_(terms), tracer_(tracer) {}
+  RepeatFinder(const Terms& terms, Tracer& tracer) : terms_(terms), tracer_(tracer) {}
 
-  std::vector<Family> run() {
+  std::vector<InstanceGroup> run() {
     const auto count = static_cast<int>(terms_.elements.size());
     if (count < kFewestInstances) return {};
     std::vector<int> followers(count, kNoNode);  // The next element of the same cluster.
@@ -138,128 +142,129 @@ class FamilyFinder {
       for (int element = leader; element != kNoNode; element = followers[element])
         cluster.push_back(element);
       if (trace(cluster, kLargestCluster)) {
-        enrol(cluster);
-      } else if (is_loosely_knit(cluster)) {
+        add_instance(cluster);
+      } else if (is_cheap_to_split(cluster)) {
         for (const int& element : cluster) {
-          if (trace({&element, 1}, kLargestCluster)) enrol({&element, 1});
+          if (trace({&element, 1}, kLargestCluster)) add_instance({&element, 1});
         }
       }
     }
-    std::erase_if(families_,
-                  [](const Family& family) { return family.instances < kFewestInstances; });
-    return std::move(families_);
+    std::erase_if(groups_,
+                  [](const InstanceGroup& group) { return group.instances < kFewestInstances; });
+    return std::move(groups_);
   }
 
  private:
   bool trace(std::span<const int> cluster, std::size_t most) {
     tracer_.restart();
     for (const int element : cluster) {
-      tracer_.outline.roots.push_back(tracer_.trace(terms_.elements[element], most));
-      if (tracer_.outline.roots.back() == kNoNode || tracer_.has_call) return false;
-      if (element < terms_.differentiated) ++tracer_.outline.differentiated;
+      tracer_.signature.roots.push_back(tracer_.trace(terms_.elements[element], most));
+      if (tracer_.signature.roots.back() == kNoNode || tracer_.has_call) return false;
+      if (element < terms_.differentiated) ++tracer_.signature.differentiated;
     }
     return true;
   }
 
-  // Whether the elements of a large cluster share so little that each can be computed by itself.
-  // So it is in a chain such as h * (f[k] + f[k + 1]), which then computes each f twice.
-  bool is_loosely_knit(std::span<const int> cluster) {
+  // Whether computing each element of a large cluster by itself costs at most kMostRepeats times
+  // as much. The elements h * (f[k] + f[k + 1]) form one cluster, and apart compute each f twice.
+  bool is_cheap_to_split(std::span<const int> cluster) {
     constexpr std::ptrdiff_t kMostRepeats = 3;
     if (std::ssize(cluster) < kFewestInstances || !trace(cluster, kAnySize)) return false;
-    std::ptrdiff_t budget = kMostRepeats * std::ssize(tracer_.outline.links);
+    std::ptrdiff_t budget = kMostRepeats * std::ssize(tracer_.signature.nodes);
     return std::ranges::all_of(cluster, [&](const int& element) {
       if (!trace({&element, 1}, kLargestCluster)) return false;
-      budget -= std::ssize(tracer_.outline.links);
+      budget -= std::ssize(tracer_.signature.nodes);
       return budget >= 0;
     });
   }
 
-  // Adds the cluster that was just traced to its family.
-  void enrol(std::span<const int> cluster) {
-    Family& family = traced_family();
-    ++family.instances;
-    for (const int blank : tracer_.blanks) family.blanks.push_back(blank);
-    for (const int element : cluster) family.elements.push_back(element);
+  // Adds the cluster that was just traced to its group.
+  void add_instance(std::span<const int> cluster) {
+    InstanceGroup& group = traced_group();
+    ++group.instances;
+    for (const int placeholder : tracer_.placeholders) group.placeholders.push_back(placeholder);
+    for (const int element : cluster) group.elements.push_back(element);
   }
 
-  Family& traced_family() {
+  InstanceGroup& traced_group() {
     for (auto [match, end] = by_hash_.equal_range(tracer_.hash); match != end; ++match) {
-      if (families_[match->second].outline == tracer_.outline) return families_[match->second];
+      if (groups_[match->second].signature == tracer_.signature) return groups_[match->second];
     }
-    by_hash_.emplace(tracer_.hash, families_.size());
-    return families_.emplace_back(Family{tracer_.outline, 0, {}, {}});
+    by_hash_.emplace(tracer_.hash, groups_.size());
+    return groups_.emplace_back(InstanceGroup{tracer_.signature, 0, {}, {}});
   }
 
   const Terms& terms_;
   Tracer& tracer_;
-  std::vector<Family> families_;
+  std::vector<InstanceGroup> groups_;
   std::unordered_multimap<std::uint64_t, std::size_t> by_hash_;
 };
 
-// A number that is the same in all instances goes on the stencil's tape, and leaves no blank.
-Stencil make_stencil(const Tape& model, Family family) {
+// A number that is the same in all instances goes on the stencil's tape, and needs no placeholder.
+Stencil make_stencil(const Tape& model, InstanceGroup group) {
   Stencil stencil;
-  stencil.instances = family.instances;
-  stencil.differentiated = family.outline.differentiated;
-  stencil.elements = std::move(family.elements);
+  stencil.instances = group.instances;
+  stencil.differentiated = group.signature.differentiated;
+  stencil.elements = std::move(group.elements);
   Tape& tape = stencil.tape;
-  const std::size_t width = family.blanks.size() / family.instances;
-  const auto is_common_number = [&](std::size_t blank) {
-    const int place = family.blanks[blank];
+  const std::size_t width = group.placeholders.size() / group.instances;
+  const auto is_common_number = [&](std::size_t placeholder) {
+    const int place = group.placeholders[placeholder];
     if (model[place].operation != Operation::number) return false;
-    while (blank < family.blanks.size() && family.blanks[blank] == place) blank += width;
-    return blank >= family.blanks.size();
+    while (placeholder < group.placeholders.size() && group.placeholders[placeholder] == place)
+      placeholder += width;
+    return placeholder >= group.placeholders.size();
   };
 
   std::vector<int> places;
-  places.reserve(family.outline.links.size());
+  places.reserve(group.signature.nodes.size());
   std::vector<std::size_t> variables;
   std::vector<std::size_t> constants;
-  std::size_t blank = 0;
-  for (const auto [operation, a, b] : family.outline.links) {
+  std::size_t placeholder = 0;
+  for (const auto [operation, a, b] : group.signature.nodes) {
     if (operation == Operation::variable) {
       places.push_back(tape.leaf(operation, stencil.variables++));
-      variables.push_back(blank++);
+      variables.push_back(placeholder++);
     } else if (operation != Operation::parameter) {
-      const bool by_blank =
+      const bool by_placeholder =
           operation == Operation::scale && tape[places[b]].operation != Operation::number;
       places.push_back(
-          tape.share(by_blank ? Operation::multiply : operation, places[a], places[b]));
-    } else if (is_common_number(blank)) {
-      places.push_back(tape.number(model[family.blanks[blank++]].number()));
+          tape.share(by_placeholder ? Operation::multiply : operation, places[a], places[b]));
+    } else if (is_common_number(placeholder)) {
+      places.push_back(tape.number(model[group.placeholders[placeholder++]].number()));
     } else {
       places.push_back(tape.leaf(operation, stencil.constants++));
-      constants.push_back(blank++);
+      constants.push_back(placeholder++);
     }
   }
-  for (const int root : family.outline.roots) stencil.roots.push_back(places[root]);
+  for (const int root : group.signature.roots) stencil.roots.push_back(places[root]);
 
-  stencil.variable_indices.reserve(variables.size() * family.instances);
-  stencil.constant_places.reserve(constants.size() * family.instances);
-  for (std::size_t first = 0; first < family.blanks.size(); first += width) {
+  stencil.variable_indices.reserve(variables.size() * group.instances);
+  stencil.constant_places.reserve(constants.size() * group.instances);
+  for (std::size_t first = 0; first < group.placeholders.size(); first += width) {
     for (const std::size_t k : variables)
-      stencil.variable_indices.push_back(model[family.blanks[first + k]].a);
+      stencil.variable_indices.push_back(model[group.placeholders[first + k]].a);
     for (const std::size_t k : constants)
-      stencil.constant_places.push_back(family.blanks[first + k]);
+      stencil.constant_places.push_back(group.placeholders[first + k]);
   }
   return stencil;
 }
 
-// A stencil with a root for each use of an element that is not covered yet.
+// The stencil of the elements that do not repeat, with a root for each use of one in a row.
 Stencil trace_leftovers(const Tape& model, const Terms& terms, const std::vector<bool>& is_covered,
                         Tracer& tracer) {
   tracer.restart();
   for (const int element : terms.nonlinear.columns) {
     if (is_covered[element]) continue;
-    tracer.outline.roots.push_back(tracer.trace(terms.elements[element], kAnySize));
+    tracer.signature.roots.push_back(tracer.trace(terms.elements[element], kAnySize));
   }
   Stencil stencil =
-      make_stencil(model, {std::move(tracer.outline), 1, std::move(tracer.blanks), {}});
+      make_stencil(model, {std::move(tracer.signature), 1, std::move(tracer.placeholders), {}});
   for (const SharedFunction& function : model.functions()) stencil.tape.declare(function);
   return stencil;
 }
 
-// Replaces those roots by their sum in each row, and gives the row that sum as a new element.
+// Replaces the roots of `leftovers` by their weighted sum in each row, which becomes a new element.
 void add_up_leftovers(int functions, const std::vector<bool>& is_covered, Stencil& leftovers,
                       Terms& terms) {
   const std::vector<int> uses = std::exchange(leftovers.roots, {});
@@ -292,9 +297,9 @@ std::vector<Stencil> find_stencils(const Formulas& formulas, Terms& terms) {
   Tracer tracer(formulas);
   std::vector<Stencil> stencils;
   std::vector<bool> is_covered(terms.elements.size());
-  for (Family& family : FamilyFinder(terms, tracer).run()) {
-    for (const int element : family.elements) is_covered[element] = true;
-    stencils.push_back(make_stencil(*formulas.tape, std::move(family)));
+  for (InstanceGroup& group : RepeatFinder(terms, tracer).run()) {
+    for (const int element : group.elements) is_covered[element] = true;
+    stencils.push_back(make_stencil(*formulas.tape, std::move(group)));
   }
   if (std::find(is_covered.begin(), is_covered.end(), false) != is_covered.end()) {
     stencils.push_back(trace_leftovers(*formulas.tape, terms, is_covered, tracer));

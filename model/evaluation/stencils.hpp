@@ -1,4 +1,9 @@
-// Finds the clusters of elements that differ only in their variables and constants.
+// Finds the formulas that repeat, so that each is differentiated once and evaluated in a loop.
+//
+// In the sum of (y[i] - a * exp(b * t[i]))^2, each square is an *element*: a nonlinear term of a
+// function. Elements that share a costly part form a *cluster* (terms.hpp); here each is alone in
+// its own. All have the *stencil* (p0 - v0 * exp(v1 * p1))^2, whose leaves v and p are
+// *placeholders* for variables and constants. Each cluster is an *instance* of that stencil.
 #pragma once
 
 #include <vector>
@@ -8,8 +13,7 @@
 
 namespace nadir::expressions {
 
-/// Formulas with blanks, which are the variables and parameters of their own tape. Each instance
-/// fills the blanks with variables and constants of the model.
+/// The placeholders are the variables and parameters of the stencil's own tape.
 struct Stencil {
   [[nodiscard]] Formulas formulas() const {
     return {&tape, tape.size(), variables, constants, roots};

@@ -87,8 +87,8 @@ class Splitter {
     return has_number_factor(node) && facts_[node.a].is_sum && is_costly(node.a);
   }
 
-  // A costly sum that is shared stays whole, since copies of such sums could multiply without
-  // limit.
+  // A costly sum with several users stays one element. Expanding it in each would take exponential
+  // time for s[k + 1] = s[k] + s[k].
   void split(int root) {
     for (stack_.assign(1, {root, 1}); !stack_.empty();) {
       const auto [place, weight] = stack_.back();
@@ -120,7 +120,7 @@ class Splitter {
     return owners_[place];
   }
 
-  // Each element claims the costly nodes beneath it, and two that claim one node are united.
+  // Union-find: two elements are in one cluster if a costly node lies beneath both.
   void form_clusters() {
     std::vector<int>& leaders = terms_.leaders;
     leaders.resize(terms_.elements.size());

@@ -24,10 +24,10 @@ struct Terms {
   Sums nonlinear;
   Buffer<ConstantTerm> constants;
 
-  std::vector<int> elements;  ///< The places of the terms that are not taken apart.
+  std::vector<int> elements;  ///< The places of the nonlinear terms, and of shared sums.
   int differentiated = 0;     ///< The elements from this one on serve only as residuals.
-  /// Elements that share a costly part form a cluster, so that the part is computed once. This is
-  /// the first element of each one's cluster.
+  /// Elements that share a costly part form a cluster, so that the part is computed once. For each
+  /// element, this is the first element of its cluster.
   std::vector<int> leaders;
 };
 

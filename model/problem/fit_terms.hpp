@@ -20,8 +20,8 @@ struct FitTerms {
   FitSummary summary;
   /// The loss of each residual. Empty for a quadratic form, which has no term for each.
   std::vector<Summand> losses;
-  /// The formulas whose curvature Gauss and Newton leave out, each with the objective's slope in
-  /// it.
+  /// The residuals r, each with d(objective) / dr. The Gauss-Newton Hessian leaves out that number
+  /// times the Hessian of r.
   std::vector<Summand> residuals;
 };
 

@@ -150,8 +150,8 @@ void FormulaProblem::gauss_newton_hessian(Input x, double objective_weight, Inpu
   write_hessian(x, objective_weight, weights, residual_weights_, values);
 }
 
-// Only a covariance asks for this, so the evaluator that knows these residuals is not kept. Their
-// second derivatives are among the objective's, and so it has the same pattern.
+// The Gauss-Newton Hessian of a fit that is no plain sum of squares. Only a covariance needs it, so
+// its evaluator is not kept. The residuals are parts of the objective, and so add no entries.
 void FormulaProblem::write_hessian_of_fit(Input x, double objective_weight, Input weights,
                                           Output values) {
   Interpreter value = interpreter(x);

@@ -11,8 +11,8 @@
 namespace nadir::expressions {
 namespace {
 
-// The changes of a node that can serve the problem, by improving the objective or by helping a
-// constraint to hold. These are bits, and a node with neither has no influence.
+// A node is pulled down if lowering it improves the objective or helps a constraint to hold, and
+// pulled up if raising it does. These are two bits. A node with neither has no influence.
 using Pull = std::uint8_t;
 constexpr Pull kPulledDown = 1;
 constexpr Pull kPulledUp = 2;
@@ -118,10 +118,10 @@ std::vector<Sign> find_signs(const Formulas& formulas, const Items& variables,
   return signs;
 }
 
-// Whether the node rises strictly with this operand, whose companion has the sign `other`. If it
-// could stay level, nothing would close the gap between a kink and the variable that bounds it.
-// Where the node is pulled down, that variable raises the operand. It could then hide that the true
-// operand is outside the domain, as in log(abs(x) - 1) at 0, so the operand's sign must be known.
+// Whether the node increases strictly with this operand, if its other operand has the sign `other`.
+// With t >= abs(x) in place of abs(x), only a strict increase forces t = abs(x) at a minimum.
+// log(t - 1) is also defined at x = 0, where log(abs(x) - 1) is not. So under a function with a
+// limited domain that is pulled down, the operand's sign must be known.
 bool rises_with(const Tape& tape, const Node& node, Pull pull, int operand, Sign own, Sign other) {
   switch (node.operation) {
     case Operation::add:

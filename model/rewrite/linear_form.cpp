@@ -5,7 +5,7 @@
 
 namespace nadir::expressions {
 
-// A node comes after its operands, so the last one that waits has all of its weight.
+// Nodes are expanded from the last place down, so all users of a node have added to its weight.
 LinearForm::LinearForm(const Tape& tape, int root, Interpreter& constants) {
   std::priority_queue<std::pair<int, double>> waiting;
   waiting.emplace(root, 1);

@@ -7,10 +7,10 @@
 namespace nadir::expressions {
 namespace {
 
-// A sum is replaced if it has `variables` variables, or if all sums of its kind together have
-// `pairs` pairs of them. The row of a linear sum holds from the start on, so the path of the
-// iteration stays as it was. The row of a nonlinear sum holds only at the end, and meanwhile its
-// variable may leave the domain of the function above, so that is done only at a far higher cost.
+// A sum s(x) is replaced by a variable t and the row t = s(x) if it has `variables` variables, or
+// if all sums of its kind together have `pairs` pairs of them. A linear row holds at every iterate,
+// so the steps do not change. A nonlinear one holds only at the end, and until then t may leave the
+// domain of the function that takes it. So nonlinear sums have far higher thresholds.
 struct Threshold {
   int variables;
   double pairs;
@@ -61,7 +61,7 @@ class LongSums {
     bool is_replaced : 1 = false;
     bool is_squared : 1 = false;    // The Hessian holds its gradient times a long gradient.
     bool ends_sum : 1 = false;      // It is an operand of something other than a sum.
-    bool is_in_branch : 1 = false;  // It may be undefined, which a row of its own may not.
+    bool is_in_branch : 1 = false;  // It may be undefined, and so cannot become a row.
   };
 
   [[nodiscard]] const Threshold& threshold(int place) const {
@@ -82,7 +82,7 @@ class LongSums {
         is_sum(node) ? std::min(facts_[node.a].terms + facts_[node.b].terms, kMostTerms) : 1;
   }
 
-  // In most models, each long sum is only a step towards a longer one or a whole function.
+  // A quick test. In most models each long sum is a whole function, or a part of a longer sum.
   bool has_candidates() {
     bool found = false;
     std::vector<bool> is_taken(formulas_.nodes);

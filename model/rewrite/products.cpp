@@ -47,7 +47,7 @@ class Signs {
   }
 
  private:
-  // With each term at its lowest, a sum is at its lowest. Rounding may leave it just short of 0.
+  // A sum's lower bound is the sum of its terms' lower bounds. Rounding may put that just below 0.
   int of_factor(int place, int depth) {
     const LinearForm form(tape_, place, constants_);
     for (const int sign : {1, -1}) {

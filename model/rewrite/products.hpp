@@ -9,7 +9,8 @@
 
 namespace nadir::expressions {
 
-/// The rows that begin and end with a product. They are the same for any bounds and parameters.
+/// The rows whose first and last terms are products. They are the same for any bounds and
+/// parameters.
 std::vector<int> list_product_candidates(const Formulas& formulas);
 
 /// Those candidates that hold only where each of their products is 0, or nearly so. The sign of a

@@ -51,7 +51,7 @@ Interpreter::Known Interpreter::of_operation(const Node& node) const {
     for (const int argument : tape_.arguments_of(node)) arguments.push_back(known(argument).value);
     return {user_value(tape_.function_of(node), arguments), is_fixed};
   }
-  // A factor that stays 0 switches the other off, even where that is undefined.
+  // A product with a fixed factor of 0 is 0, even where the other factor is undefined.
   const auto is_off = [](Known factor) { return factor.is_fixed && factor.value == 0; };
   if (node.operation == Operation::multiply && (is_off(a) || is_off(b))) return {};
   if (node.operation == Operation::divide && is_off(a)) return {};

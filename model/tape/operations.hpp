@@ -73,7 +73,7 @@ struct Partials {
   double bb = 0;
 };
 
-/// A product in which 0 wins over NaN and infinity.
+/// a * b, but 0 if either is 0, even where the other is NaN or infinite.
 constexpr double gated(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 
 /// A function of one operand ignores `b`.

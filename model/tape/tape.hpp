@@ -30,8 +30,8 @@ struct Node {
 
   Operation operation : kOperationBits;
   Degree degree : 2;
-  /// How far ahead the first node lies whose later operand is this one. 0 if there is none in
-  /// reach.
+  /// The distance to the first node whose later operand is this one, so that share() can find that
+  /// node without hashing. 0 if there is none, or if the distance does not fit.
   unsigned to_first_user : kReachBits;
   int a;
   int b;

@@ -10,7 +10,7 @@ namespace {
 // first and in a second central difference.
 constexpr double kFirstStep = 6e-6;
 constexpr double kSecondStep = 1.2e-4;
-// An argument below this size counts as "nearly zero", and says nothing of its natural size.
+// A step is in proportion to its argument, but an argument below this size may be small by chance.
 constexpr double kSmallestArgument = 1e-2;
 
 bool has_nan(std::span<const double> x) {
