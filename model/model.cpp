@@ -1,7 +1,6 @@
 // Declares and changes the parts of a Model, and refuses bad values by name.
 #include <fmt/format.h>
 
-#include <array>
 #include <cmath>
 #include <nadir/model.hpp>
 #include <stdexcept>
@@ -196,8 +195,21 @@ std::vector<Constraint> Model::subject_to(std::span<const Relation> relations,
 
 std::vector<Constraint> Model::subject_to_complementary(const Expression& a, const Expression& b,
                                                         std::string_view name) {
-  const std::array relations{Relation{0, a, infinity}, Relation{0, b, infinity},
-                             Relation{-infinity, a * b, 0}};
+  return subject_to_complementary(std::span(&a, 1), std::span(&b, 1), name);
+}
+
+std::vector<Constraint> Model::subject_to_complementary(std::span<const Expression> a,
+                                                        std::span<const Expression> b,
+                                                        std::string_view name) {
+  if (a.size() != b.size()) {
+    throw std::invalid_argument(
+        fmt::format("complementary lists need one length, not {} and {}", a.size(), b.size()));
+  }
+  std::vector<Relation> relations;
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    relations.insert(relations.end(),
+                     {{0, a[k], infinity}, {0, b[k], infinity}, {-infinity, a[k] * b[k], 0}});
+  }
   return subject_to(relations, name);
 }
 

@@ -27,7 +27,7 @@ Relation inequality(const Expression& left, Next direction, const Expression& ri
   const std::optional<double> left_bound = as_bound(left);
   const std::optional<double> right_bound = as_bound(right);
   Relation relation;
-  // Of two plain numbers, a 0 is taken for a sum without terms, and so for the body.
+  // If both sides are numbers, a 0 is probably an empty sum, and so is taken as the body.
   if (left_bound && right_bound.value_or(0) == 0) {
     (rises ? relation.lower : relation.upper) = *left_bound;
     relation.body = right;
@@ -125,6 +125,13 @@ Condition operator||(const Condition& left, const Condition& right) {
 Condition operator!(const Condition& condition) {
   return Recorder::condition(1 - Recorder::truth(condition));
 }
+Condition operator&&(const Relation& left, const Relation& right) {
+  return Condition(left) && Condition(right);
+}
+Condition operator||(const Relation& left, const Relation& right) {
+  return Condition(left) || Condition(right);
+}
+Condition operator!(const Relation& relation) { return !Condition(relation); }
 
 Expression if_else(const Condition& condition, const Expression& then,
                    const Expression& otherwise) {

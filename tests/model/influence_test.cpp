@@ -23,6 +23,8 @@ TEST_CASE("a branch that is not taken may be undefined") {
   CHECK(taylor_terms(model, guarded, -2) == Numbers{-8, 12, -12});
   CHECK(taylor_terms(model, guarded, 0) == Numbers{0, 0, 0});
   CHECK(taylor_terms(model, guarded, 1) == Numbers{0, 1, 3});
+  CHECK(taylor_terms(model, if_else((x >= 0 && x <= 2) || !(x <= 5), 1, x), -1)[1] == 1);
+  CHECK(taylor_terms(model, if_else(x >= 0 || x == -1, 1, x), -1)[1] == 0);
   CHECK(taylor_terms(model, if_else(x > 0 && log(x) > 1, 1, x), -1) == Numbers{-1, 1, 0});
   CHECK(std::isnan(taylor_terms(model, if_else(log(x) > 1, 1, x), -1)[0]));
 }

@@ -1,6 +1,6 @@
 """Smooth nonconvex optimization with constraints. docs/python.md is the manual."""
 
-from nadir import losses
+from nadir import linalg, losses
 from nadir._arrays import Array, array, between, if_else
 from nadir._core import Condition, Expression, Parameter, Relation, Variable
 from nadir._core import version as __version__
@@ -11,12 +11,22 @@ from nadir._handles import Constraint
 from nadir._minimize import minimize
 from nadir._model import Model, NlFile, read_nl
 from nadir._options import Options
-from nadir._results import Counts, Covariance, Iterate, Minimum, Result, Sensitivity, Status
+from nadir._results import (
+    Conflict,
+    Counts,
+    Covariance,
+    Iterate,
+    Minimum,
+    Result,
+    Sensitivity,
+    Status,
+)
 from nadir._solver import Solver, solve
 
 __all__ = [
     "Array",
     "Condition",
+    "Conflict",
     "Constraint",
     "Counts",
     "Covariance",
@@ -42,6 +52,7 @@ __all__ = [
     "if_else",
     "ipopt_executable",
     "ipopt_library",
+    "linalg",
     "losses",
     "minimize",
     "piecewise_linear",

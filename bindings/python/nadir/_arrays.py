@@ -200,7 +200,9 @@ def _gradient(f: Operand, *spacings: Any, axis: Any = None, edge_order: Any = 1)
     return slopes[0] if len(slopes) == 1 else tuple(slopes)
 
 
-def _dot(a: Operand, b: Operand) -> Operand:
+def _dot(a: Operand, b: Operand, out: None = None) -> Operand:
+    if out is not None:
+        raise TypeError("formulas take no argument out here")
     if {np.ndim(a), np.ndim(b)} <= {1, 2}:
         return _matmul(a, b)
     return _dressed(np.dot(plain(a), plain(b)))

@@ -25,7 +25,7 @@ template <class Truth>
 Truth refuse_branch() {
   static_assert(sizeof(Truth) == 0,
                 "a formula has no value while the model is built, so this call cannot branch on "
-                "it: use if_else, min or max, or see \"Matrices\" in docs/modelling.md");
+                "it: use if_else, min or max, and for a matrix llt(), inverse() or nadir::linalg");
   return {};
 }
 }  // namespace expressions
@@ -164,6 +164,10 @@ Condition operator!=(const Expression& left, const Expression& right);
 Condition operator&&(const Condition& left, const Condition& right);
 Condition operator||(const Condition& left, const Condition& right);
 Condition operator!(const Condition& condition);
+// Without these, a Relation would convert equally well to a Condition and to the built-in bool.
+Condition operator&&(const Relation& left, const Relation& right);
+Condition operator||(const Relation& left, const Relation& right);
+Condition operator!(const Relation& relation);
 
 /// The branch that is not taken has no influence, and may be undefined.
 Expression if_else(const Condition& condition, const Expression& then, const Expression& otherwise);
@@ -215,6 +219,27 @@ Function spline(std::span<const double> knots, std::span<const double> values);
 [[nodiscard]] std::vector<double> values(const Result& result,
                                          std::span<const Expression> expressions);
 
+namespace expressions {
+
+template <class Type>
+concept List =
+    !std::convertible_to<Type, Expression> && (
+                                                  requires(const Type& list) { list.reshaped(); } ||
+                                                  requires(const Type& list) { list.end(); });
+
+template <List Type>
+std::vector<Expression> entries_of(const Type& list) {
+  if constexpr (requires { list.reshaped(); }) {
+    const auto& matrix = list.eval();
+    const auto column = matrix.reshaped();
+    return std::vector<Expression>(column.begin(), column.end());
+  } else {
+    return std::vector<Expression>(list.begin(), list.end());
+  }
+}
+
+}  // namespace expressions
+
 struct VariableOptions {
   double lower = -infinity;
   double upper = infinity;
@@ -249,6 +274,18 @@ class Model {
   /// a * b <= 0, and returns them in that order. A name "u" becomes "u[0]", "u[1]" and "u[2]".
   std::vector<Constraint> subject_to_complementary(const Expression& a, const Expression& b,
                                                    std::string_view name = {});
+  /// The same for two lists of one length. Pair k has the constraints 3 k to 3 k + 2 of the result.
+  std::vector<Constraint> subject_to_complementary(std::span<const Expression> a,
+                                                   std::span<const Expression> b,
+                                                   std::string_view name = {});
+  /// For other containers, and for Eigen's matrices, which are read column by column.
+  template <expressions::List Left, expressions::List Right>
+  std::vector<Constraint> subject_to_complementary(const Left& a, const Right& b,
+                                                   std::string_view name = {}) {
+    using Span = std::span<const Expression>;
+    return subject_to_complementary(Span(expressions::entries_of(a)),
+                                    Span(expressions::entries_of(b)), name);
+  }
 
   // The next solve sees these changes, also through a Solver or a Problem made earlier.
   void set(const Parameter& parameter, double value);
