@@ -87,7 +87,7 @@ def _inv(a: Operand) -> Operand:
 
 def _matrix_power(a: Operand, n: int) -> Operand:
     factor = array(_square(a)) if n >= 0 else _inv(a)
-    product = array(np.broadcast_to(np.eye(factor.shape[-1]), factor.shape))
+    product: Operand = array(np.broadcast_to(np.eye(factor.shape[-1]), factor.shape))
     for _ in range(abs(n)):
         product = product @ factor
     return product
