@@ -57,6 +57,7 @@ struct LocalSolver::Workspace {
   std::optional<UserProblem> own;  // `problem` itself for the checker, where `user` is a rewrite
   Shape outline;                   // of `problem`
   std::optional<BoundRows> bound_rows;
+  std::optional<TightRows> tight_rows;
   Options given, options;  // before and after resolve_options()
   std::optional<Inquiry> inquiry;
   UserMultipliers multipliers;
@@ -88,7 +89,9 @@ void LocalSolver::Workspace::read_problem() {
   }
   user->begin_solve();
   if (own) own->begin_solve();
-  if (!bound_rows) bound_rows.emplace(*user, outline);
+  if (bound_rows) return;
+  bound_rows.emplace(*user, outline);
+  tight_rows.emplace(*user, outline);
 }
 
 // Sets user->x, and returns the multipliers to start from, if any.
@@ -113,11 +116,13 @@ const UserMultipliers* LocalSolver::Workspace::read_start(const Start& start) {
       throw std::invalid_argument("a starting multiplier is not finite");
   }
   bound_rows->take_multipliers(of_rows, of_bounds);
+  tight_rows->take_multipliers(of_rows);
   return &multipliers;
 }
 
 // Puts a result in the terms of the problem as the user wrote it.
 void LocalSolver::Workspace::hand_back(Result& result) {
+  tight_rows->give_multipliers(result.multipliers, result.bound_multipliers);
   bound_rows->give_multipliers(result.multipliers, result.bound_multipliers);
   if (!own) return;
   const auto& [of_rows, of_bounds] = inquiry->claim().multipliers;
@@ -129,6 +134,7 @@ Iterate LocalSolver::Workspace::for_user(Iterate iterate) {
   shown_multipliers.assign(iterate.multipliers.begin(), iterate.multipliers.end());
   shown_bound_multipliers.assign(iterate.bound_multipliers.begin(),
                                  iterate.bound_multipliers.end());
+  tight_rows->give_multipliers(shown_multipliers, shown_bound_multipliers);
   bound_rows->give_multipliers(shown_multipliers, shown_bound_multipliers);
   iterate.x = iterate.x.first(outline.variables);
   iterate.multipliers = std::span(shown_multipliers).first(outline.constraints);
@@ -141,7 +147,8 @@ void LocalSolver::Workspace::attempt(const Start& start, const Deadline& deadlin
   // can still approach that point, so the row then stays a row.
   for (const bool may_fix : {true, false}) {
     read_problem();
-    const bool has_fixed = bound_rows->absorb(may_fix);
+    bool has_fixed = bound_rows->absorb(may_fix);
+    has_fixed = tight_rows->absorb(may_fix) || has_fixed;
     const UserMultipliers* warm = read_start(start);
     if (own) {
       own->variable_bounds.lower = user->variable_bounds.lower.head(outline.variables);
@@ -225,8 +232,9 @@ std::vector<double> LocalSolver::variable_units() const {
 }
 
 Sensitivity LocalSolver::sensitivity(int parameter) {
-  Sensitivity sensitivity = find_sensitivity(workspace_->inquiry->factors(),
-                                             workspace_->bound_rows->holding(), parameter);
+  Sensitivity sensitivity =
+      find_sensitivity(workspace_->inquiry->factors(), workspace_->bound_rows->holding(),
+                       *workspace_->tight_rows, parameter);
   sensitivity.x.resize(workspace_->outline.variables);
   sensitivity.multipliers.resize(workspace_->outline.constraints);
   return sensitivity;

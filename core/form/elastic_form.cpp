@@ -21,6 +21,8 @@ void ElasticForm::start_from(const Point& point, double mu, Vector& x) {
   bounds.lower.head(size) = standard_.bounds.lower;
   bounds.upper.head(size) = standard_.bounds.upper;
   x.head(size) = point.x;
+  start_ = point.x.head(curved);
+  metric_ = start_.cwiseAbs2().cwiseMax(1).cwiseInverse();
   // v + w - mu ln(v w) is least, for w - v = c, where v + w = mu + sqrt(mu^2 + c^2).
   for (Index i = 0; i < constraints(); ++i) {
     const double c = point.constraints[i];
@@ -34,7 +36,8 @@ bool ElasticForm::evaluate(Point& point) {
   const Index size = standard_.variables();
   point_.x = point.x.head(size);
   if (!standard_.evaluate(point_)) return false;
-  point.objective = weight * point_.objective + point.x.tail(2 * constraints()).sum();
+  point.objective = weight * point_.objective + point.x.tail(2 * constraints()).sum() +
+                    stiffness / 2 * metric_.dot((point.x.head(curved) - start_).cwiseAbs2());
   point.constraints =
       point_.constraints + point.x.segment(size, constraints()) - point.x.tail(constraints());
   return std::isfinite(point.objective);
@@ -43,6 +46,7 @@ bool ElasticForm::evaluate(Point& point) {
 bool ElasticForm::differentiate(const Vector& x, Vector& gradient, Jacobian& jacobian) {
   if (!standard_.differentiate(x, gradient_, jacobian_)) return false;
   gradient.head(gradient_.size()) = weight * gradient_;
+  gradient.head(curved) += stiffness * metric_.cwiseProduct(x.head(curved) - start_);
   gradient.tail(2 * constraints()).setOnes();
   double* target = jacobian.valuePtr();
   for (Index i = 0; i < constraints(); ++i) {
@@ -51,6 +55,26 @@ bool ElasticForm::differentiate(const Vector& x, Vector& gradient, Jacobian& jac
     *target++ = -1;
   }
   return true;
+}
+
+bool ElasticForm::find_hessian(const Vector& x, const Vector& y, SymmetricMatrix& hessian) {
+  if (!standard_.find_weighted_hessian(x, weight, y, hessian_)) return false;
+  values(hessian).setZero();
+  auto slot = slots_.begin();
+  for (const double entry : values(hessian_)) hessian.valuePtr()[*slot++] = entry;
+  for (const double entry : metric_) hessian.valuePtr()[*slot++] += stiffness * entry;
+  return true;
+}
+
+void ElasticForm::shape_hessian(SymmetricMatrix& hessian) {
+  standard_.shape_hessian(hessian_);
+  std::vector<Place> places;
+  for (int j = 0; j < curved; ++j)
+    for (SymmetricMatrix::InnerIterator entry(hessian_, j); entry; ++entry)
+      places.push_back({j, entry.index()});
+  for (int j = 0; j < curved; ++j) places.push_back({j, j});
+  hessian.resize(curved, curved);
+  slots_ = set_pattern(hessian, places);
 }
 
 void ElasticForm::shape_jacobian(Jacobian& jacobian) {

@@ -23,7 +23,9 @@ StandardForm::StandardForm(UserProblem& problem) : user(problem) {
   }
   bounds.lower.resize(count);
   bounds.upper.resize(count);
-  weights_ = Vector::Zero(user.shape.constraints);
+  weights_ = fixed_terms = Vector::Zero(user.shape.constraints);
+  for (int k = 0; curved < user.shape.variables && k < std::ssize(user.jacobian_entries()); ++k)
+    if (user.variable_bounds.pinned(user.jacobian_entries()[k].column)) fixed_entries_.push_back(k);
   clear_units();
 }
 
@@ -136,6 +138,15 @@ bool StandardForm::note_undefined_derivative(const Vector& gradient, const Jacob
   return false;
 }
 
+void StandardForm::find_fixed_terms() {
+  fixed_terms.setZero();
+  for (const int k : fixed_entries_) {
+    const auto [row, column] = user.jacobian_entries()[k];
+    const double term = std::abs(user.jacobian[k] * user.x[column]);
+    if (std::isfinite(term)) fixed_terms[row] += term;
+  }
+}
+
 bool StandardForm::differentiate(const Vector& x, Vector& gradient, Jacobian& jacobian) {
   move_user_to(x);
   user.find_derivatives();
@@ -143,6 +154,7 @@ bool StandardForm::differentiate(const Vector& x, Vector& gradient, Jacobian& ja
   for (Index j = 0; j < curved; ++j)
     gradient[j] = objective_scale * units.variables[j] * user.gradient[user_variables[j]];
   gradient.tail(gradient.size() - curved).setZero();
+  if (!fixed_entries_.empty()) find_fixed_terms();
   jacobian_gatherer_.fold(user.jacobian);
   const int* starts = jacobian.outerIndexPtr();
   const int* columns = jacobian.innerIndexPtr();

@@ -76,6 +76,9 @@ class StandardForm final : public Form {
   std::vector<int> user_variables, user_rows;  ///< The user's index for each of the form's.
   Units units{0, 0};
   double least_user_objective = 1;  ///< least_objective(), in the user's units.
+  /// For each of the user's rows, the sum of |J_ij x_j| over the fixed variables, as last
+  /// evaluated.
+  Vector fixed_terms;
 
  private:
   struct Undefined {
@@ -86,7 +89,9 @@ class StandardForm final : public Form {
   };
 
   bool note_undefined_derivative(const Vector& gradient, const Jacobian& jacobian);
+  void find_fixed_terms();
 
+  std::vector<int> fixed_entries_;  // of the user's Jacobian, in the columns of fixed variables
   Gatherer jacobian_gatherer_, hessian_gatherer_;
   Vector weights_, hessian_values_;
   Undefined undefined_;

@@ -9,8 +9,9 @@ namespace {
 /// A step leaves at least this share of each gap. A step whose relative length is below this may
 /// leave as little as that length, so that a root on a bound is reached quickly.
 constexpr double kKeptGap = 1e-2;
-/// A step is halved down to this share of the Newton step.
-constexpr double kLeastDamping = 1e-4;
+/// A step is halved down to this share of the Newton step. Shorter ones creep towards a point where
+/// the Jacobian is singular, which the elastic form avoids.
+constexpr double kLeastDamping = 0.1;
 
 }  // namespace
 

@@ -11,6 +11,7 @@ namespace nadir {
 enum class Ending : std::uint8_t {
   converged,          ///< At a second-order point.
   violation_stalled,  ///< The elastic form should take over.
+  poor_start,         ///< The first steps have made no headway.
   stuck,              ///< No step is accepted any more.
   called_off,         ///< By the Goal, which knows why.
 };

@@ -79,11 +79,12 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
   if (opening == Opening::barrier && !request.barrier_only &&
       is_system_of_equations(form, state, options.bound_push)) {
     opening = Opening::equations;
-    first.move_off_bounds(options.bound_push);
+    first.move_off_bounds(std::min(kSlightPush, options.bound_push));
   }
   const double push =
       opening == Opening::barrier ? options.bound_push : std::min(kSlightPush, options.bound_push);
-  const bool chooses_units = options.scaling == Scaling::gradient && !request.keep_units;
+  const bool chooses_units =
+      options.scaling == Scaling::gradient && !request.keep_units && !request.without_units;
   if (!(chooses_units ? first.move_inside_in_own_units(push, hessian) : first.move_inside(push)))
     return {false, opening, first.steps};
   start_slacks(state, push);

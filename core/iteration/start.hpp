@@ -15,9 +15,10 @@ enum class Opening : std::uint8_t {
 
 struct StartRequest {
   const UserMultipliers* warm = nullptr;
-  bool keep_units = false;    ///< Those of the last solve.
-  bool stays_near = false;    ///< The start is known to be good, and is hardly pushed.
-  bool barrier_only = false;  ///< Even for a system of equations.
+  bool keep_units = false;     ///< Those of the last solve.
+  bool stays_near = false;     ///< The start is known to be good, and is hardly pushed.
+  bool without_units = false;  ///< Every unit is 1 at first.
+  bool barrier_only = false;   ///< Even for a system of equations.
 };
 
 struct Beginning {

@@ -41,6 +41,8 @@ std::optional<Ending> ElasticGoal::review(const Sighting& sighting) {
     outcome = Outcome::restored;
   else if (violation() > too_much_ || sighting.state.point.objective < first_objective_ - too_much_)
     outcome = Outcome::strayed;
+  else if (steps_left-- == 0)
+    outcome = Outcome::late;
   if (outcome != Outcome::undecided) return Ending::called_off;
   if (sighting.converged) return Ending::converged;
   stagnation_.observe(sighting.state, sighting.step);

@@ -45,6 +45,7 @@ void gather_evidence(StandardForm& form, const Iteration& main, const Monitor& m
   const State& state = main.state;
   UserProblem& user = form.user;
   const bool converged = is_minimum(claim.belief);
+  claim.earlier.resize(0);
   if (converged && monitor.best.violation == 0 && monitor.best.objective < state.point.objective) {
     form.move_user_to(monitor.best.x);
     claim.earlier = user.x;

@@ -12,6 +12,7 @@ constexpr double kLargestTerms = 1e3;
 
 RowSize row_size(const StandardForm& form, Index i, const Point& point, const Jacobian& jacobian) {
   RowSize size{.one = 1 / form.units.rows[i]};
+  size.terms = size.one * form.fixed_terms[form.user_rows[i]];
   for (Jacobian::InnerIterator entry(jacobian, i); entry && entry.col() < form.curved; ++entry) {
     size.terms += std::abs(entry.value() * point.x[entry.col()]);
     size.slope = std::max(

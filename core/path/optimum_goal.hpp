@@ -31,6 +31,8 @@ class OptimumGoal final : public Goal {
   }
   bool wants_finish(const State& state, bool stationary) override;
 
+  bool is_impatient = false;  ///< Whether a poor start ends the run.
+
  private:
   [[nodiscard]] bool has_run_far(const State& state) const;
   bool runs_away(const State& state);

@@ -14,6 +14,8 @@ namespace {
 /// The objective's weight beside the violation, for a gradient of size 1, in the order tried. Only
 /// a minimum with the weight 0 shows that the problem is infeasible.
 constexpr std::array kObjectiveWeights{1e-2, 1e-5, 0.0};
+/// The stiffness of the term that holds an elastic phase near its start, over that weight.
+constexpr double kStiffness = 0.1;
 /// The tolerance of an elastic phase, over its weight. Such a phase need only lead back to
 /// feasibility.
 constexpr double kWeightedTolerance = 1e-4;
@@ -28,6 +30,8 @@ constexpr double kElasticMuOverViolation = 0.1;
 constexpr double kLeastMuAfterElastic = 1e-3;
 /// A path goes to the elastic form and back at most this often.
 constexpr int kMostEpisodes = 30;
+/// After a poor start, the elastic form has this many steps to do better.
+constexpr int kMostHurriedSteps = 50;
 
 }  // namespace
 
@@ -53,7 +57,7 @@ void Phases::go_to(const Vector& x) {
   main.state.differentiate();
 }
 
-bool Phases::start_elastic(const Point& from, double weight, double least_mu) {
+bool Phases::start_elastic(const Point& from, double weight, double stiffness, double least_mu) {
   if (!elastic_) elastic_ = std::make_unique<Elastic>(*this, options_);
   auto& [elastic_form, iteration, point] = *elastic_;
   State& state = iteration.state;
@@ -63,6 +67,7 @@ bool Phases::start_elastic(const Point& from, double weight, double least_mu) {
   push_inside(form.bounds, std::min(options_.bound_push, mu), 0, form.variables(), point.x);
   if (!form.evaluate(point)) point = from;
   elastic_form.weight = weight;
+  elastic_form.stiffness = stiffness;
   elastic_form.start_from(point, mu, state.point.x);
   state.load_bounds();
   if (!state.evaluate(state.point) || !state.differentiate()) return false;
@@ -85,19 +90,22 @@ void Phases::leave_elastic() {
 }
 
 // Runs the elastic form with one weight after another, until the violation has fallen enough.
-Phases::Restoration Phases::restore(int episode) {
+Phases::Restoration Phases::restore(int episode, bool is_hurried) {
   Point& from = main.state.point;
   const double violation = from.constraints.lpNorm<1>();
   const double enough = std::pow(kRestoredShare, episode + 1) * violation;
   const double steepness = std::max(1.0, max_norm(main.state.gradient));
   for (const double relative_weight : kObjectiveWeights) {
     const double weight = relative_weight / steepness;
-    if (!start_elastic(from, weight, kEpsilon)) return Restoration::failed;
+    if (!start_elastic(from, weight, kStiffness * relative_weight, kEpsilon))
+      return Restoration::failed;
     const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
     ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,
                      weight > 0 ? kStrayFactor * std::max(1.0, violation) : kInfinity);
+    if (is_hurried) goal.steps_left = kMostHurriedSteps;
     const Ending ending = elastic_->iteration.run(goal, progress_.deadline);
     elastic_->iteration.collect(counts_);
+    if (goal.outcome == ElasticGoal::Outcome::late) return Restoration::failed;
     if (goal.outcome == ElasticGoal::Outcome::stopped) return Restoration::stopped;
     if (goal.outcome == ElasticGoal::Outcome::strayed) continue;
     if (goal.outcome == ElasticGoal::Outcome::restored || monitor.is_feasible(monitor.violation)) {
@@ -118,7 +126,7 @@ Belief Phases::solve_with_soft_rows() {
   if (monitor.best.violation > 0 || form.constraints() == 0) return Belief::nothing;
   go_to(monitor.best.x);
   const double weight = kObjectiveWeights[0] / std::max(1.0, max_norm(state.gradient));
-  if (!start_elastic(state.point, weight, weight * kLeastMuAfterElastic)) return Belief::nothing;
+  if (!start_elastic(state.point, weight, 0, weight * kLeastMuAfterElastic)) return Belief::nothing;
   elastic_->iteration.restart(elastic_->iteration.mu.value(), true);
   const double tolerance =
       weight * options_.tolerance *
@@ -143,6 +151,7 @@ Belief Phases::solve_with_soft_rows() {
 // Nothing is returned if the opening has failed in a way that calls for a new start.
 std::optional<Ending> Phases::open(Opening opening) {
   OptimumGoal goal(form, options_, monitor, revision_);
+  goal.is_impatient = std::exchange(is_first_run_, false) && opening == Opening::barrier;
   if (opening == Opening::equations) return main.run_on_equations(goal, progress_.deadline);
   if (opening == Opening::finish)
     if (const auto ending = main.finish_at_once(goal, progress_.deadline)) return ending;
@@ -154,11 +163,12 @@ Belief Phases::alternate(Opening opening) {
   for (int episode = 0; episode < kMostEpisodes; ++episode, opening = Opening::barrier) {
     if (opening != Opening::elastic) {
       const std::optional<Ending> ending = open(opening);
-      if (!ending) return Belief::nothing;
+      started_poorly_ = !ending || ending == Ending::poor_start;
+      if (started_poorly_) return Belief::nothing;
       if (ending == Ending::converged || ending == Ending::called_off) return monitor.belief;
       if (monitor.is_feasible(monitor.violation)) return Belief::nothing;
     }
-    const Restoration restoration = restore(episode);
+    const Restoration restoration = restore(episode, std::exchange(is_hurried_, false));
     if (restoration == Restoration::stopped) return monitor.belief;
     if (restoration == Restoration::failed) return Belief::nothing;
     if (restoration == Restoration::infeasible)
@@ -183,10 +193,10 @@ Beginning Phases::start(const StartRequest& request) {
 }
 
 // Goes back to the user's start, with units that are chosen anew.
-bool Phases::start_again() {
+bool Phases::start_again(bool with_units) {
   ++progress_.restarts;
   const Units old = form.units;
-  const bool defined = start({.barrier_only = true}).defined;
+  const bool defined = start({.without_units = !with_units, .barrier_only = true}).defined;
   Units factors = form.units;
   monitor.convert(main.state, factors /= old);
   return defined;
@@ -218,40 +228,65 @@ bool Phases::has_stalled(Belief belief) const {
   return belief == Belief::nothing && !progress_.interruption;
 }
 
-Belief Phases::take_paths(Opening opening) {
+// If the first steps make no headway, the path begins again, and goes towards feasibility first. If
+// that fails too, the barrier method gets its time after all.
+Belief Phases::take_first_path(Opening opening) {
   Belief belief = alternate(opening);
-  if (has_stalled(belief) && opening == Opening::equations && start_again())
-    belief = alternate(Opening::barrier);
-  if (has_stalled(belief)) belief = solve_with_soft_rows();
-
-  // Another path often succeeds where one has failed. The second goes from the start towards
-  // feasibility first, and then on with a monotone mu and the exact Hessian.
-  const bool has_other_path = form.constraints() + main.state.z.size() > 0 || form.has_squares();
-  if ((has_stalled(belief) || belief == Belief::least_violation) && has_other_path &&
-      start_again()) {
-    main.restart(options_.mu_start, true);
-    const bool feasible =
-        monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
-    belief = alternate(feasible ? Opening::barrier : Opening::elastic);
-    if (has_stalled(belief)) belief = solve_with_soft_rows();
+  began_elastic_ = has_stalled(belief) && started_poorly_ && start_again(true);
+  if (began_elastic_) {
+    is_hurried_ = true;
+    belief = alternate(Opening::elastic);
+    if (has_stalled(belief) && monitor.best.violation > 0 && start_again(true))
+      belief = alternate(Opening::barrier);
   }
-  return belief;
+  return has_stalled(belief) ? solve_with_soft_rows() : belief;
+}
+
+// It differs from the first in all that can: no units, a monotone mu, the exact Hessian, and the
+// other opening.
+Belief Phases::take_second_path() {
+  if (!start_again(false)) return Belief::nothing;
+  main.restart(options_.mu_start, true);
+  const bool feasible =
+      monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
+  const Belief belief = alternate(feasible || began_elastic_ ? Opening::barrier : Opening::elastic);
+  return has_stalled(belief) ? solve_with_soft_rows() : belief;
+}
+
+void Phases::make_claim(Belief belief, Claim& claim) {
+  claim.belief = belief;
+  solved_last_ = is_minimum(belief);
+  if (solved_last_) refit_bound_multipliers(main.state);
+  if (!solved_last_) settle_for(belief);
+  main.state.find_dual_residual();
+  gather_evidence(form, main, monitor, claim);
 }
 
 void Phases::follow(Origin origin, const UserMultipliers* warm, Claim& claim) {
   monitor.begin_solve();
   first_x_ = form.user.x;
+  is_first_run_ = origin == Origin::cold;
   const Beginning beginning = start({.warm = warm,
                                      .keep_units = warm != nullptr && solved_last_,
                                      .stays_near = origin == Origin::witness});
   solved_last_ = false;
-  claim.belief = beginning.defined ? take_paths(beginning.opening) : Belief::undefined;
+  if (beginning.defined) {
+    const Belief first = take_first_path(beginning.opening);
+    make_claim(first, claim);
+    const bool has_other_path = form.constraints() + main.state.z.size() > 0 || form.has_squares();
+    if ((has_stalled(first) || first == Belief::least_violation) && has_other_path) {
+      const double violation = monitor.best.violation;
+      const Belief second = take_second_path();
+      // A minimum of the violation stands unless the second path does better.
+      if (first != Belief::least_violation || !has_stalled(second) ||
+          monitor.best.violation < violation / 2)
+        make_claim(second, claim);
+    }
+  } else {
+    claim.belief = Belief::undefined;
+    gather_evidence(form, main, monitor, claim);
+  }
   main.collect(counts_);
-  solved_last_ = is_minimum(claim.belief);
-  if (solved_last_) refit_bound_multipliers(main.state);
-  if (!solved_last_ && beginning.defined) settle_for(claim.belief);
-  if (beginning.defined) main.state.find_dual_residual();
-  gather_evidence(form, main, monitor, claim);
 }
 
 }  // namespace nadir

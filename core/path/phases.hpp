@@ -33,14 +33,16 @@ class Phases {
   enum class Restoration : std::uint8_t { restored, infeasible, failed, stopped };
 
   Beginning start(const StartRequest& request);
-  bool start_again();
-  Belief take_paths(Opening opening);
+  bool start_again(bool with_units);
+  Belief take_first_path(Opening opening);
+  Belief take_second_path();
+  void make_claim(Belief belief, Claim& claim);
   [[nodiscard]] bool has_stalled(Belief belief) const;
   void settle_for(Belief belief);
   std::optional<Ending> open(Opening opening);
   Belief alternate(Opening opening);
-  Restoration restore(int episode);
-  bool start_elastic(const Point& from, double weight, double least_mu);
+  Restoration restore(int episode, bool is_hurried);
+  bool start_elastic(const Point& from, double weight, double stiffness, double least_mu);
   Belief solve_with_soft_rows();
   void leave_elastic();
   void go_to(const Vector& x);
@@ -51,6 +53,10 @@ class Phases {
   UnitRevision revision_;
   std::unique_ptr<Elastic> elastic_;
   Vector first_x_;
+  bool is_first_run_ = false;  // of a cold solve
+  bool is_hurried_ = false;    // of the next elastic phase
+  bool started_poorly_ = false;
+  bool began_elastic_ = false;
   bool solved_last_ = false;
 };
 

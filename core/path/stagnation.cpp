@@ -14,6 +14,10 @@ constexpr int kDriftPatience = 2;
 /// The elastic form takes over after this many weak steps. A step is weak if even its
 /// linearisation leaves more than kProgressShare of the violation.
 constexpr int kMostWeakSteps = 10;
+/// A start is poor if so many steps in a row, among twice as many first ones, each promise to
+/// remove less than this share of the violation.
+constexpr int kShortSteps = 3;
+constexpr double kShortStepShare = 0.15;
 
 }  // namespace
 
@@ -41,6 +45,9 @@ void Stagnation::observe(const State& state, const Step& step) {
 
 bool Stagnation::violation_stalls(const State& state, const Step& step, bool feasible) {
   const double violation = state.point.constraints.norm();
+  ++steps_;
+  const bool is_short = !feasible && step.taken() && step.promised_reduction < kShortStepShare;
+  short_steps_ = is_short ? short_steps_ + 1 : 0;
   if (feasible || violation <= kProgressShare * violation_mark_ ||
       step.promised_reduction >= 1 - kProgressShare) {
     violation_mark_ = violation;
@@ -49,6 +56,10 @@ bool Stagnation::violation_stalls(const State& state, const Step& step, bool fea
     ++weak_steps_;
   }
   return weak_steps_ >= kMostWeakSteps || (!feasible && iterations >= kInfeasiblePatience);
+}
+
+bool Stagnation::started_poorly() const {
+  return short_steps_ >= kShortSteps && steps_ <= 2 * kShortSteps;
 }
 
 // In a curved valley of minima the barrier alone sets the step, and the long steps that it takes

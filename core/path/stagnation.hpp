@@ -22,6 +22,8 @@ class Stagnation {
   [[nodiscard]] bool is_closer(const State& state) const;
   /// Call after observe(). Whether the steps have stopped lowering the violation.
   bool violation_stalls(const State& state, const Step& step, bool feasible);
+  /// Whether the first few steps were all too short to lower the violation much.
+  [[nodiscard]] bool started_poorly() const;
   /// The multiple of I to add to W, for an objective of size 1.
   [[nodiscard]] double damping() const;
 
@@ -36,6 +38,8 @@ class Stagnation {
   double violation_ = kInfinity;
   double violation_mark_ = kInfinity;  // the 2-norm before the weak steps
   int weak_steps_ = 0;
+  int steps_ = 0;
+  int short_steps_ = 0;  // in a row
 };
 
 }  // namespace nadir

@@ -25,7 +25,8 @@ std::optional<Units> UnitRevision::find(const State& state, const SymmetricMatri
   Units factors(form_.curved, form_.constraints());
   choose_variable_units(evidence, std::max(least_objective, std::min(1.0, objective_size)),
                         kLaterBands, factors);
-  // A variable that tends to 0 would otherwise take its unit with it, and never arrive.
+  // No unit falls below min(1, its first one). If it shrank with a variable that tends to 0, that
+  // variable would always look like 1, and no test would find it near 0.
   factors.variables =
       factors.variables.cwiseMax(first_units_.cwiseMin(1).cwiseQuotient(form_.units.variables));
   choose_row_units(evidence, kLaterBands, factors);

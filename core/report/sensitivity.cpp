@@ -38,7 +38,7 @@ std::vector<bool> resting_variables(const StandardForm& form, const State& state
 // Differentiating the first-order conditions gives the Newton system again, with the rates of the
 // Lagrangian's gradient and of the constraints on the right (Fiacco, 1976).
 Sensitivity find_sensitivity(Phases& phases, std::span<const BoundRows::Row> holding,
-                             int parameter) {
+                             const TightRows& tight, int parameter) {
   StandardForm& form = phases.form;
   UserProblem& user = form.user;
   const State& state = phases.main.state;
@@ -68,6 +68,8 @@ Sensitivity find_sensitivity(Phases& phases, std::span<const BoundRows::Row> hol
     rates.add_move(user, hessian, with_rows);
   }
 
+  tight.check_rates(rates.constraints);
+
   Vector a = Vector::Zero(form.variables());
   a.head(form.curved) =
       -rates.gradient(form.user_variables).cwiseProduct(form.units.variables) / form.signed_unit();
@@ -90,6 +92,7 @@ Sensitivity find_sensitivity(Phases& phases, std::span<const BoundRows::Row> hol
     for (const BoundRows::Row& row : holding)
       if (resting[row.variable]) multipliers[row.row] = rates.gradient[row.variable] / row.slope;
   }
+  tight.give_rates(-weights, multipliers);
   free_move += with_rows;
   return {{free_move.begin(), free_move.end()},
           {multipliers.begin(), multipliers.end()},

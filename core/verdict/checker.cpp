@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cfenv>
 #include <cmath>
+#include <utility>
 
 #include "core/verdict/far_points.hpp"
 #include "core/verdict/return_to_rows.hpp"
@@ -62,10 +63,11 @@ Status Checker::measure_minimum(const Claim& claim) const {
 bool Checker::is_strong(UserProblem& user, const Claim& claim) const {
   if (!(claim.firmness > kShortStep * kShortStep) || claim.step.size() == 0) return false;
   const double share = kShortStep * std::min(1.0, claim.firmness);
+  bool has_gradient = false;
   for (Index j = 0; j < claim.x.size(); ++j) {
     const double step = std::abs(claim.step[j]);
     if (step <= share * std::abs(claim.x[j])) continue;
-    user.find_derivatives();
+    if (!std::exchange(has_gradient, true)) user.find_derivatives();
     if (!(step <= share * std::min(1.0, claim.units[j])) ||
         !(step * std::abs(user.gradient[j]) <= options_.tolerance * std::abs(user.objective)))
       return false;
@@ -158,7 +160,10 @@ Verdict Checker::check(UserProblem& user, const Claim& claim, const Deadline& de
   if (is_minimum(claim.belief)) return check_minimum(user, claim, deadline);
   if (claim.belief == Belief::least_violation) return check_violation(user, claim, deadline);
   if (claim.belief == Belief::runaway) return check_runaway(user, claim, deadline);
-  // Where a method has given up, a witness is still a way forward.
+  // Far out, rounding may excuse any violation, and a method that has seen no feasible point knows
+  // better. Elsewhere a witness is still a way forward.
+  if (claim.earlier.size() == 0 && !rows.excess.isZero(0) && is_feasible(options_.tolerance))
+    return {};
   return probe(user, claim, Status::stalled, deadline);
 }
 

@@ -33,6 +33,7 @@ class Search {
       : user_(user),
         claim_(claim),
         deadline_(deadline),
+        tolerance_(options.tolerance),
         terrain_(user, claim, rows, of_violation),
         tolerated_(of_violation ? kClearShare * terrain_.base_height
                                 : tolerated_gain(claim, options, terrain_.resting())) {}
@@ -145,12 +146,22 @@ class Search {
     if (found.gain > best_.gain && matters(found) && is_repeated(found)) best_ = std::move(found);
   }
 
+  // How much the height changes when each variable changes by the tolerance, relatively. Where a
+  // sum of squares is 0 to that accuracy, any share of it can be gained, and none matters.
+  double blur() {
+    std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): a solve must repeat exactly
+    Vector point = terrain_.base;
+    for (double& entry : point) entry *= 1 + (random() % 2 == 0 ? tolerance_ : -tolerance_);
+    const double rise = terrain_.settle(point) - terrain_.base_height;
+    return rise < kInfinity ? std::abs(rise) : 0;
+  }
+
   // A gain within the claim's tolerance shows that the objective's size was misjudged, if it is a
   // large share of the height and needs a large move. One that is made only at infinity, as that of
   // exp(-x), will never be complete.
   bool matters(const Descent& found) {
     if (found.gain > tolerated_) return true;
-    if (found.is_endless) return false;
+    if (found.is_endless || found.gain <= blur()) return false;
     const Vector& base = terrain_.base;
     const auto is_large = (found.point - base).array().abs() > kLargeMove * base.array().abs();
     Vector point = is_large.select(base, found.point);
@@ -169,6 +180,7 @@ class Search {
   UserProblem& user_;
   const Claim& claim_;
   const Deadline& deadline_;
+  double tolerance_;
   Terrain terrain_;
   double tolerated_;  // a gain that the claim does not rule out
 
