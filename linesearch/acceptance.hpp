@@ -51,10 +51,10 @@ class Acceptance {
   /// `decrease` is the fall of the merit that would be enough.
   [[nodiscard]] virtual bool accepts(const Point& trial, double length, double decrease) const = 0;
   /// Whether the merit gains if constraint `row`, now at `residual`, is met by a move of its slack
-  /// that lowers B by `barrier_gain`.
+  /// that lowers B by `barrier_gain`. That is negative for a move towards the bound.
   [[nodiscard]] virtual bool gains_by_reset(Index /*row*/, double /*residual*/, double /*length*/,
-                                            double /*barrier_gain*/) const {
-    return true;
+                                            double barrier_gain) const {
+    return barrier_gain >= 0;
   }
   /// Drops what it remembers of earlier points.
   virtual void forget() = 0;

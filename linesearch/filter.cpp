@@ -19,6 +19,9 @@ double Filter::begin(const Point& here, const Promise& promise) {
   multipliers_ = promise.multipliers + promise.multiplier_step;
   const double violation = here.constraints.norm();
   largest_violation_ = kViolationCeiling * std::max(1.0, violation);
+  // To first order, removing the violation costs at most |y| |c|. A rise of |f| more is refused.
+  highest_barrier_function_ =
+      here.barrier_function(mu_) + multipliers_.norm() * violation + std::abs(here.objective);
   // After a change of mu an old entry may dominate the present point, and would bar all near it.
   std::erase_if(entries_, [&](const Pair& entry) {
     const double difference = entry.objective + mu_ * entry.barrier - here.barrier_function(mu_);
@@ -34,13 +37,21 @@ double Filter::merit(const Point& point, double /*length*/) const {
          point.constraints.dot(kSigma / 2 * point.constraints - multipliers_);
 }
 
+bool Filter::gains_by_reset(Index row, double residual, double /*length*/,
+                            double barrier_gain) const {
+  return barrier_gain >= 0 ||
+         mu_ * barrier_gain + residual * (kSigma / 2 * residual - multipliers_[row]) >= 0;
+}
+
 bool Filter::accepts(const Point& trial, double /*length*/, double /*decrease*/) const {
   const double violation = trial.constraints.norm();
-  return violation <= largest_violation_ && std::ranges::all_of(entries_, [&](const Pair& entry) {
-           return violation < (1 - kEnvelope) * entry.violation ||
-                  falls(trial, trial.barrier_function(mu_), entry.objective + mu_ * entry.barrier,
-                        0);
-         });
+  const double height = trial.barrier_function(mu_);
+  if (violation > largest_violation_ || !falls(trial, height, highest_barrier_function_, 0))
+    return false;
+  return std::ranges::all_of(entries_, [&](const Pair& entry) {
+    return violation < (1 - kEnvelope) * entry.violation ||
+           falls(trial, height, entry.objective + mu_ * entry.barrier, 0);
+  });
 }
 
 }  // namespace nadir

@@ -12,11 +12,13 @@ class Filter final : public Acceptance {
  public:
   explicit Filter(int capacity) : capacity_(capacity) {}
 
-  /// The slope and the merit are those of the paper's function (12). They choose the next trial and
-  /// call for restarts, and accept nothing.
+  /// The slope and the merit are those of the paper's function (12). They choose the next trial,
+  /// reset slacks and call for restarts, and accept nothing.
   double begin(const Point& here, const Promise& promise) override;
   [[nodiscard]] double merit(const Point& point, double length) const override;
   [[nodiscard]] bool accepts(const Point& trial, double length, double decrease) const override;
+  [[nodiscard]] bool gains_by_reset(Index row, double residual, double length,
+                                    double barrier_gain) const override;
   void forget() override { entries_.clear(); }
 
  private:
@@ -29,7 +31,7 @@ class Filter final : public Acceptance {
   int capacity_;
   std::vector<Pair> entries_;  // oldest first
   double mu_ = 0;
-  double largest_violation_ = 0;
+  double largest_violation_ = 0, highest_barrier_function_ = 0;
   Vector multipliers_;
 };
 

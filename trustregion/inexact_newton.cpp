@@ -12,6 +12,8 @@ namespace {
 constexpr double kActive = 0.1;
 /// The conjugate gradients reduce their residual at least to this share.
 constexpr double kCoarsestPrecision = 0.9;
+/// They count as slow after this many steps.
+constexpr Index kSlowSteps = 20;
 
 }  // namespace
 
@@ -24,9 +26,10 @@ void InexactNewton::CondensedHessian::multiply(const Vector& vector, Vector& pro
 }
 
 InexactNewton::InexactNewton(const Jacobian& pattern, Index curved,
-                             std::unique_ptr<StepSolver> preconditioner)
+                             std::unique_ptr<StepSolver> preconditioner, DirectMaker make_direct)
     : curved_(curved),
       preconditioner_(std::move(preconditioner)),
+      make_direct_(std::move(make_direct)),
       conjugate_gradients_(pattern.cols(), pattern.rows()) {
   condensed_.stiffness.resize(pattern.rows());
   condensed_.rows.resize(pattern.rows());
@@ -50,6 +53,12 @@ void InexactNewton::split_rows() {
 }
 
 Factors InexactNewton::factorise(const NewtonSystem& system) {
+  is_direct_ = direct_ != nullptr;
+  if (is_direct_) {
+    const Factors factors = direct_->factorise(system);
+    factorisations += std::exchange(direct_->factorisations, 0);
+    return factors;
+  }
   system_ = system;
   condensed_.hessian = system.hessian;
   if (system.hessian == nullptr) diagonal_ = *system.diagonal;
@@ -62,8 +71,34 @@ Factors InexactNewton::factorise(const NewtonSystem& system) {
   return factors == Factors::failed ? Factors::failed : Factors::modified;
 }
 
+// Replaces the preconditioner's step by that of the conjugate gradients. By theorem 3 of Luksan,
+// Matonoha and Vlcek (2004), every iterate meets the constraints if the first does.
+void InexactNewton::improve(Vector& dx, Vector& dy) {
+  const double precision = std::min(
+      {std::hypot(gradient_.norm(), active_side_.norm()), 1.0 / systems_, kCoarsestPrecision});
+  Vector step = Vector::Zero(dx.size());
+  preconditioner_->solve_for_dx(Vector(step), active_side_, step, Accuracy::refined);
+  gradient_ = -gradient_;
+  NewtonSystem condensed = system_;
+  condensed.hessian = &condensed_;
+  condensed.jacobian = &active_;
+  const ProjectedCg::End end =
+      conjugate_gradients_.minimise({condensed, *preconditioner_, gradient_, precision,
+                                     [](const Vector&, const Vector&) { return kInfinity; },
+                                     make_direct_ ? kSlowSteps : ProjectedCg::kNoLimit},
+                                    step);
+  const std::int64_t steps = std::exchange(conjugate_gradients_.iterations, 0);
+  cg_iterations += steps;
+  if (end != ProjectedCg::End::converged && make_direct_)
+    direct_ = std::exchange(make_direct_, nullptr)();
+  if (end == ProjectedCg::End::negative_curvature && steps <= 1) return;
+  dx = step;
+  dy = conjugate_gradients_.multipliers();
+}
+
 void InexactNewton::solve(const Vector& a, const Vector& b, Vector& dx, Vector& dy,
                           Accuracy accuracy) {
+  if (is_direct_) return direct_->solve(a, b, dx, dy, accuracy);
   dy.resize(b.size());
   // An inactive row has dy = stiffness * (b - sum(J_is a_s / W_ss) - A dx).
   const Jacobian& jacobian = *system_.jacobian;
@@ -78,28 +113,7 @@ void InexactNewton::solve(const Vector& a, const Vector& b, Vector& dx, Vector& 
   add_transposed(condensed_.inactive, 1, inactive_side_, gradient_);
 
   preconditioner_->solve(gradient_, active_side_, dx, dy, Accuracy::assured);
-  if (system_.hessian != nullptr && accuracy != Accuracy::rough) {
-    // Luksan, Matonoha and Vlcek (2004), theorem 3: from a start that meets the constraints, every
-    // iterate does.
-    const double precision = std::min(
-        {std::hypot(gradient_.norm(), active_side_.norm()), 1.0 / systems_, kCoarsestPrecision});
-    Vector step = Vector::Zero(dx.size());
-    preconditioner_->solve_for_dx(Vector(step), active_side_, step, Accuracy::refined);
-    gradient_ = -gradient_;
-    NewtonSystem condensed = system_;
-    condensed.hessian = &condensed_;
-    condensed.jacobian = &active_;
-    const ProjectedCg::End end =
-        conjugate_gradients_.minimise({condensed, *preconditioner_, gradient_, precision,
-                                       [](const Vector&, const Vector&) { return kInfinity; }},
-                                      step);
-    const std::int64_t steps = std::exchange(conjugate_gradients_.iterations, 0);
-    cg_iterations += steps;
-    if (end != ProjectedCg::End::negative_curvature || steps > 1) {
-      dx = step;
-      dy = conjugate_gradients_.multipliers();
-    }
-  }
+  if (system_.hessian != nullptr && accuracy != Accuracy::rough) improve(dx, dy);
 
   multiply(condensed_.inactive, dx, condensed_.rows);
   dy = is_inactive.select(inactive_side_ - stiffness.cwiseProduct(condensed_.rows), dy);

@@ -88,8 +88,9 @@ void BarrierParameter::choose(const State& state, double least, NewtonStep* newt
   } else {
     const double gap = state.residuals.average_gap;
     // Mehrotra's rule is the cube of the share of t z that a step towards mu = 0 would leave.
-    const double share =
-        formula_ == MuFormula::probe ? std::pow(newton->probe() / gap, 3) : centrality_share(state);
+    const double share = formula_ == MuFormula::probe || newton->has_definite_factors()
+                             ? std::pow(newton->probe() / gap, 3)
+                             : centrality_share(state);
     const double least_share = std::min(kFastestFall, state.residuals.error());
     mu_ = gap * std::max(least_share, std::min(share, 1.0));
   }

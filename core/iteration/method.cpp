@@ -33,6 +33,8 @@ constexpr double kLuOverhead = 600;
 /// Z may have this many entries, and a sparse factor the second number.
 constexpr double kMostNullSpaceEntries = 2e8;
 constexpr double kMostFactorEntries = 2e9;
+/// method=filter takes no factor that costs more than so many steps of the conjugate gradients.
+constexpr double kCgStepsPerFactor = 100;
 /// For each entry of L: its value, its index, and its share of the fronts.
 constexpr double kBytesPerFactorEntry = 16;
 
@@ -85,7 +87,18 @@ std::unique_ptr<StepSolver> make_full_space(const SymmetricMatrix& hessian,
   return solver;
 }
 
-void choose_iterative(const State& state, const Options& options, Parts& parts) {
+// A step of the conjugate gradients takes some four operations for each entry of H, J and x.
+std::unique_ptr<StepSolver> make_full_space_if_cheap(const SymmetricMatrix& hessian,
+                                                     const Jacobian& jacobian) {
+  auto solver = std::make_unique<FullSpaceSolver>(hessian, jacobian);
+  const auto entries =
+      static_cast<double>(hessian.nonZeros() + jacobian.nonZeros() + jacobian.cols());
+  if (solver->ordering().operations > kCgStepsPerFactor * 4 * entries) return nullptr;
+  return solver;
+}
+
+void choose_iterative(const State& state, HessianSource& hessian, const Options& options,
+                      Parts& parts) {
   const Index curved = state.form.curved;
   const SolverMaker make = [&jacobian = state.jacobian](const SymmetricMatrix& pattern) {
     return make_cheaper_solver(pattern, jacobian);
@@ -93,7 +106,14 @@ void choose_iterative(const State& state, const Options& options, Parts& parts) 
   const SymmetricMatrix no_hessian(curved, curved);
   parts.projection = make(no_hessian);
   if (options.method == Method::filter) {
-    parts.newton = std::make_unique<InexactNewton>(state.jacobian, curved, make(no_hessian));
+    InexactNewton::DirectMaker make_direct;
+    if (hessian.is_explicit())
+      make_direct = [&] {
+        return make_full_space_if_cheap(hessian.model().matrix, state.jacobian);
+      };
+    parts.newton = std::make_unique<InexactNewton>(state.jacobian, curved, make(no_hessian),
+                                                   std::move(make_direct));
+    parts.lengthens = true;
     parts.acceptance = std::make_unique<Filter>(options.filter_size);
     parts.mu_formula = MuFormula::centrality;
     parts.restarts = true;
@@ -175,7 +195,7 @@ Options resolve_options(Options options, const Shape& shape) {
 Parts choose_parts(const State& state, HessianSource& hessian, const Options& options) {
   Parts parts;
   if (options.method == Method::cg || options.method == Method::filter)
-    choose_iterative(state, options, parts);
+    choose_iterative(state, hessian, options, parts);
   else
     choose_factorising(state, hessian, options.method, parts);
   if (options.mu_rule == MuRule::monotone) parts.mu_formula = MuFormula::monotone;

@@ -19,7 +19,7 @@ std::unique_ptr<StepSolver> make_cheaper_solver(const SymmetricMatrix& hessian,
 
 enum class MuFormula : std::uint8_t {
   probe,       ///< Mehrotra's, from a step that aims at mu = 0.
-  centrality,  ///< Formula (19) of Luksan, Matonoha and Vlcek.
+  centrality,  ///< Formula (19) of Luksan, Matonoha and Vlcek, unless there are definite factors.
   monotone,    ///< Lowered once its barrier problem is solved.
 };
 

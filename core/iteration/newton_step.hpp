@@ -16,6 +16,7 @@ class NewtonStep {
 
   /// Steps towards mu = 0, and returns the average of t z at the longest step that stays inside.
   double probe();
+  [[nodiscard]] bool has_definite_factors() const { return model_.factors == Factors::definite; }
   /// The step towards t z = mu. After a probe of unmodified factors, Mehrotra's corrector is tried
   /// too, and kept if it closes the gap further. Returns false if the step is not finite.
   bool compute(double mu, Accuracy accuracy = Accuracy::assured);

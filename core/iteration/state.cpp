@@ -47,8 +47,9 @@ bool State::evaluate(Point& trial, const Acceptance* judge, double length) const
       return std::min(at - form.bounds.lower[slack], form.bounds.upper[slack] - at);
     };
     const double gain = room(value) / room(trial.x[slack]);
-    if (gain < 1 || trial.constraints[i] == 0) continue;
-    if (judge != nullptr && !judge->gains_by_reset(i, trial.constraints[i], length, std::log(gain)))
+    if (!(gain > 0) || trial.constraints[i] == 0) continue;
+    if (judge == nullptr ? gain < 1
+                         : !judge->gains_by_reset(i, trial.constraints[i], length, std::log(gain)))
       continue;
     trial.constraints[i] = 0;
     trial.x[slack] = value;

@@ -24,8 +24,8 @@ struct State {
   void load_bounds();
   [[nodiscard]] Point make_point() const;
 
-  /// Evaluates at trial.x. Then moves each slack to the value of its constraint where that lowers
-  /// the barrier, unless `judge` objects for a step of this length.
+  /// Evaluates at trial.x. Then moves each slack to the value of its constraint, if that is inside
+  /// its bounds and `judge` gains by it after a step of this length. With no judge, B must fall.
   bool evaluate(Point& trial, const Acceptance* judge = nullptr, double length = 1) const;
   /// The derivatives and the gaps, at `point`.
   bool differentiate();

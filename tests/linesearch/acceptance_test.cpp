@@ -72,7 +72,9 @@ TEST_CASE("the filter refuses what an earlier point dominates, and the Markov fi
     filter.begin(point(0, 3), promise);
     filter.begin(point(2, 1), promise);
     CHECK(filter.accepts(point(1, 2), 1, 0));
-    CHECK(filter.accepts(point(9, 0.5), 1, 0));
+    CHECK(filter.accepts(point(3, 0.5), 1, 0));
+    // No entry dominates this one, but half the violation is not worth such an objective.
+    CHECK_FALSE(filter.accepts(point(1e9, 0.5), 1, 0));
     CHECK_FALSE(filter.accepts(point(3, 2), 1, 0));
     CHECK(filter.accepts(point(1, 4), 1, 0) == (capacity == 1));
   }
