@@ -11,12 +11,37 @@
 #include "model/problem/fit_terms.hpp"
 
 namespace nadir::expressions {
+namespace {
+
+// Whether the constraints are linear, and the objective is a sum of products of two linear factors.
+bool is_quadratic_program(const Formulas& formulas) {
+  const Tape& tape = *formulas.tape;
+  const auto is_curved_at = [&](int place) { return tape[place].degree == Degree::nonlinear; };
+  if (std::any_of(formulas.roots.begin() + 1, formulas.roots.end(), is_curved_at)) return false;
+  std::vector<bool> is_term(formulas.roots.front() + 1);
+  is_term.back() = true;
+  for (int place = formulas.roots.front(); place >= 0; --place) {
+    if (!is_term[place] || !is_curved_at(place)) continue;
+    const Node& node = tape[place];
+    const bool is_product =
+        node.operation == Operation::multiply || node.operation == Operation::square;
+    if (is_linear(node.operation) || tape.as_multiple(node))
+      is_term[node.a] = is_term[node.b] = true;
+    else if (!is_product || is_curved_at(node.a) || is_curved_at(node.b))
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
 
 FormulaProblem::FormulaProblem(std::shared_ptr<const ModelData> model, Formulas formulas)
     : model_(std::move(model)),
       revision_(model_->revision),
       formulas_(std::move(formulas)),
-      parameters_(model_->parameters.values) {}
+      parameters_(model_->parameters.values),
+      constants_(interpreter()),
+      is_quadratic_program_(is_quadratic_program(formulas_)) {}
 
 Shape FormulaProblem::outline() const {
   check_revision();
@@ -50,6 +75,7 @@ std::optional<std::vector<Entry>> FormulaProblem::jacobian_entries() const {
 void FormulaProblem::begin_solve() {
   check_revision();
   parameters_ = model_->parameters.values;
+  kept_weight_.reset();
   if (squares_ && squares_->has_parameters()) squares_.reset();
   if (evaluator_) start_evaluator();
 }
@@ -79,9 +105,18 @@ void FormulaProblem::hessian(Input x, double objective_weight, Input weights, Ou
 void FormulaProblem::write_hessian(Input x, double objective_weight, Input weights,
                                    Input residual_weights, Output values) {
   check_size("the list of weights", weights.size(), formulas_.constraints());
+  if (kept_weight_ == objective_weight) {
+    check_size("x", x.size(), formulas_.variables);
+    check_size("the output", values.size(), kept_hessian_.size());
+    std::ranges::copy(kept_hessian_, values.begin());
+    return;
+  }
   Evaluator& evaluator = at(x, Derivatives::second);
   check_size("the output", values.size(), evaluator.hessian_pattern().size());
   evaluator.hessian(objective_weight, weights, residual_weights, values);
+  if (!is_quadratic_program_) return;
+  kept_hessian_.assign(values.begin(), values.end());
+  kept_weight_ = objective_weight;
 }
 
 void FormulaProblem::parameter_rates(int parameter, Input x, Input weights, Output gradient_rates,
@@ -203,6 +238,11 @@ Interpreter FormulaProblem::interpreter(Input x) const {
   return {*formulas_.tape, model_->variables, x, parameters_};
 }
 
+Interpreter& FormulaProblem::constants_at(std::span<const double> parameters) const {
+  constants_.restart(parameters);
+  return constants_;
+}
+
 void FormulaProblem::check_revision() const {
   if (model_->revision == revision_) return;
   throw std::invalid_argument(
@@ -225,8 +265,7 @@ const Squares& FormulaProblem::known_squares() const {
 }
 
 void FormulaProblem::start_evaluator() const {
-  Interpreter constants = interpreter();
-  evaluator_->begin_solve(constants, model_->variables);
+  evaluator_->begin_solve(constants_at(parameters_), model_->variables);
 }
 
 // Derivatives are compiled to the order asked for, or else to the highest that fits.

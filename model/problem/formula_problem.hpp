@@ -52,6 +52,8 @@ class FormulaProblem : public Problem, public Structure, public FitReader {
   [[nodiscard]] const ModelData& model() const { return *model_; }
   [[nodiscard]] const Formulas& formulas() const { return formulas_; }
   [[nodiscard]] Interpreter interpreter(Input x = {}) const;
+  /// For formulas in the parameters, at these values. Each call ends the use of the one before.
+  [[nodiscard]] Interpreter& constants_at(std::span<const double> parameters) const;
   /// Throws if the model has changed in a way that this problem cannot follow.
   void check_revision() const;
   static void check_size(const char* what, std::size_t size, std::size_t expected);
@@ -70,6 +72,12 @@ class FormulaProblem : public Problem, public Structure, public FitReader {
   std::int64_t revision_;
   Formulas formulas_;
   std::vector<double> parameters_;
+  mutable Interpreter constants_;
+
+  // The Hessian of a quadratic program depends only on the parameters and the objective's weight.
+  bool is_quadratic_program_;
+  std::optional<double> kept_weight_;
+  std::vector<double> kept_hessian_;
 
   // These are made when first needed, which for a problem that is rewritten may be never.
   mutable std::optional<Squares> squares_;

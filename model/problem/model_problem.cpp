@@ -33,7 +33,7 @@ class ModelProblem final : public FormulaProblem, public Patterns {
   void constraint_bounds(Output lower, Output upper) const override {
     read_bounds(model().constraints, lower, upper);
     if (model().moving_bounds.empty()) return;
-    Interpreter constants(model().tape, model().variables, {}, model().parameters.values);
+    Interpreter& constants = constants_at(model().parameters.values);
     for (const auto& [row, ends] : model().moving_bounds) {
       lower[row] = constants(ends.lower);
       upper[row] = constants(ends.upper);

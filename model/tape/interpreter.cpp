@@ -10,9 +10,11 @@ namespace nadir::expressions {
 
 double Interpreter::operator()(int place) {
   const auto is_ready = [this](int at) {
-    return is_leaf(tape_[at].operation) || known_.contains(at);
+    if (is_leaf(tape_[at].operation)) return true;
+    const auto found = known_.find(at);
+    return found != known_.end() && found->second.is_current;
   };
-  if (!is_ready(place)) stack_.assign(1, place);
+  stack_.assign(is_ready(place) ? 0 : 1, place);
   while (!stack_.empty()) {
     const Node& node = tape_[stack_.back()];
     if (!is_ready(node.a)) {
@@ -20,11 +22,16 @@ double Interpreter::operator()(int place) {
     } else if (!is_ready(node.b)) {
       stack_.push_back(node.b);
     } else {
-      known_.emplace(stack_.back(), of_operation(node));
+      known_.insert_or_assign(stack_.back(), of_operation(node));
       stack_.pop_back();
     }
   }
   return known(place).value;
+}
+
+void Interpreter::restart(std::span<const double> parameters) {
+  parameters_ = parameters;
+  for (auto& [place, entry] : known_) entry.is_current = false;
 }
 
 Interpreter::Known Interpreter::known(int place) const {

@@ -9,7 +9,8 @@
 
 namespace nadir::expressions {
 
-/// For values that are needed once. Its cost follows the formulas asked for, not the whole tape.
+/// For values that are needed once a solve. Its cost follows the formulas asked for, not the whole
+/// tape.
 class Interpreter {
  public:
   /// `variables` tells which are fixed by their bounds. All four must outlive the interpreter.
@@ -18,11 +19,14 @@ class Interpreter {
       : tape_(tape), variables_(variables), x_(x), parameters_(parameters) {}
 
   double operator()(int place);
+  /// Forgets all values, but keeps their memory: the same formulas then need no allocation.
+  void restart(std::span<const double> parameters);
 
  private:
   struct Known {
     double value = 0;
     bool is_fixed = true;
+    bool is_current = true;  // False from a restart until it is computed again.
   };
 
   [[nodiscard]] Known of_leaf(const Node& node) const;

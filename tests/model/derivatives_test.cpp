@@ -130,5 +130,34 @@ TEST_CASE("powers have their derivatives at a base of zero or below") {
   CHECK(Evaluation(*model.problem(), {-3}).gradients[0][0] == -6);
 }
 
+TEST_CASE("a Hessian is kept only while it is constant") {
+  Model model;
+  const Variable x = model.variable();
+  const Parameter p = model.parameter(3);
+  const auto second = [](Problem& problem, double at, double weight, const Numbers& rows = {}) {
+    Numbers hessian(1);
+    problem.hessian(Numbers{at}, weight, rows, hessian);
+    return hessian[0];
+  };
+  model.minimize(p * p * (x - 1) * (x + 2) / 2 - x);
+  const auto quadratic = model.problem();
+  CHECK(second(*quadratic, 1, 1) == 9);
+  CHECK(second(*quadratic, 5, 1) == 9);
+  CHECK(second(*quadratic, 5, 2) == 18);
+  model.set(p, 4);
+  quadratic->begin_solve();
+  CHECK(second(*quadratic, 5, 2) == 32);
+
+  for (const Expression& objective : {x * x * x, x * x + 1 / x, pow(x * x - 1, 2)}) {
+    model.minimize(objective);
+    const auto curved = model.problem();
+    CHECK(second(*curved, 1, 1) != second(*curved, 2, 1));
+  }
+  model.minimize(x * x);
+  model.subject_to(x * x <= 1);
+  const auto constrained = model.problem();
+  CHECK(second(*constrained, 1, 1, {1}) != second(*constrained, 1, 1, {2}));
+}
+
 }  // namespace
 }  // namespace nadir::testing
