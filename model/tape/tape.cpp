@@ -16,6 +16,12 @@ bool matches(const Node& node, Operation operation, int a, int b) {
   return node.operation == operation && node.a == a && node.b == b;
 }
 
+std::uint32_t hash_of(Operation operation, int a, int b) {
+  const auto operands = std::bit_cast<std::uint64_t>(std::array{a, b});
+  const auto key = operands ^ std::rotr(static_cast<std::uint64_t>(operation), 8);
+  return static_cast<std::uint32_t>(spread(key, kHashBits));
+}
+
 Degree degree_of(Operation operation, Degree a, Degree b) {
   const Degree higher = std::max(a, b);
   const bool has_constant_factor =
@@ -52,6 +58,11 @@ int Tape::number(double value) {
   return found.place;
 }
 
+void Tape::prefetch_number(double value) const {
+  const auto [a, b] = std::bit_cast<std::array<int, 2>>(value);
+  __builtin_prefetch(&table_[hash_of(Operation::number, a, b) >> (kHashBits - bits_)]);
+}
+
 int Tape::share(Operation operation, int a, int b) {
   const int later = std::max(a, b);
   if (const int ahead = nodes_[later].to_first_user; ahead > 0) {
@@ -68,9 +79,7 @@ int Tape::share(Operation operation, int a, int b) {
 // The bucket of an equal node, or else an empty one that the caller fills.
 Tape::Bucket& Tape::bucket(Operation operation, int a, int b) {
   if (2 * hashed_ >= table_.size()) grow_table();
-  const auto operands = std::bit_cast<std::uint64_t>(std::array{a, b});
-  const auto key = operands ^ std::rotr(static_cast<std::uint64_t>(operation), 8);
-  const auto hash = static_cast<std::uint32_t>(spread(key, kHashBits));
+  const std::uint32_t hash = hash_of(operation, a, b);
   for (std::size_t index = hash >> (kHashBits - bits_);; ++index) {
     Bucket& candidate = table_[index & (table_.size() - 1)];
     if (candidate.place == kNoNode) {

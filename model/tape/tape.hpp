@@ -66,6 +66,8 @@ class Tape {
   int number(double value);
   int share(Operation operation, int a, int b);
   int call(const SharedFunction& function, std::span<const int> arguments);
+  /// Starts to load the memory that number(value) will read, which a large table has out of cache.
+  void prefetch_number(double value) const;
   /// The index of a function, which a `call` node holds as a number.
   int declare(const SharedFunction& function);
 

@@ -39,6 +39,11 @@ def plain(operand: Operand) -> NDArray[np.object_]:
     return np.asarray(_built_in(_unmasked(operand)), dtype=object)
 
 
+def from_list(items: list[Any], shape: tuple[int, ...]) -> "Array":
+    """Unlike np.array, this does not ask each item whether it is a sequence."""
+    return np.fromiter(items, object, len(items)).reshape(shape).view(Array)
+
+
 def flattened(items: Operand) -> NDArray[np.object_]:
     """As `plain`, but a list whose members differ in shape becomes one flat array."""
     if not isinstance(items, (list, tuple)) or all(isinstance(i, _FORMULAS) for i in items):
@@ -84,10 +89,14 @@ def _matrix_times(matrix: Any, formulas: NDArray[np.object_]) -> Operand:
     """The product of numbers, dense or sparse, and formulas. It costs nothing for a 0."""
     if formulas.ndim not in (1, 2) or matrix.shape[-1] != formulas.shape[0]:
         raise ValueError(f"the shapes {matrix.shape} and {formulas.shape} do not fit in a product")
-    rows = scipy.sparse.csr_array(_unmasked(matrix.reshape(1, -1) if matrix.ndim == 1 else matrix))
-    parts = rows.indptr, rows.indices, rows.data.astype(float, casting="same_kind")
-    columns = [_core.multiply(*parts, list(column)) for column in np.atleast_2d(formulas.T)]
-    return _dressed(plain(columns).T.reshape(matrix.shape[:-1] + formulas.shape[1:]))
+    rows = matrix.reshape(1, -1) if matrix.ndim == 1 else matrix
+    rows = rows.tocsr() if scipy.sparse.issparse(rows) else scipy.sparse.csr_array(_unmasked(rows))
+    places = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
+    numbers = rows.data.astype(float, casting="same_kind")
+    products = []
+    for column in np.atleast_2d(formulas.T):
+        products += _core.multiply(*places, numbers, column.tolist())
+    return _dressed(from_list(products, formulas.shape[1:] + matrix.shape[:-1]).T)
 
 
 def _is_numeric_matrix(operand: Any) -> bool:
@@ -100,7 +109,12 @@ def _matmul(left: Any, right: Any) -> Operand:
         return _matrix_times(left, plain(right))
     if _is_numeric_matrix(right) and np.ndim(left) <= 2:
         return _matrix_times(right.T, plain(left).T).T
-    return _dressed(np.matmul(plain(left), plain(right)))
+    left, right = plain(left), plain(right)
+    if left.ndim == 1 and left.shape == right.shape:
+        total = _core.sum_of_products(left.tolist(), right.tolist())
+        if total is not None:
+            return total
+    return _dressed(np.matmul(left, right))
 
 
 def _vecdot(a: Operand, b: Operand, axis: int = -1) -> Operand:
@@ -120,6 +134,29 @@ def _shared_labels(operands: tuple[Any, ...]) -> list[Any] | None:
     return found[0] if found else None
 
 
+def _call(name: str, operands: list[NDArray[np.object_]]) -> Operand:
+    """A ufunc without keywords. Arithmetic and comparisons take whole arrays in one native call."""
+    if name == "square":
+        name, operands = "power", [*operands, plain(2)]
+    if not hasattr(_core.entrywise, name):
+        return ON_ARRAYS[name](*operands)
+    shape = np.broadcast(*operands).shape
+    spread = (a if a.size == 1 or a.shape == shape else np.broadcast_to(a, shape) for a in operands)
+    lists = (a.ravel().tolist() for a in spread)
+    return from_list(getattr(_core.entrywise, name)(*lists, ON_SCALARS[name]), shape)
+
+
+def _sum_of_all(terms: NDArray[np.object_], keywords: dict[str, Any]) -> Operand:
+    """np.add.reduce without an object for each partial sum. None where that does not apply."""
+    axis = keywords.get("axis", 0)
+    is_whole = axis is None or (terms.ndim == 1 and axis in (0, -1))
+    if not is_whole or keywords.get("keepdims") or keywords.get("where", True) is not True:
+        return None
+    if "out" in keywords or "initial" in keywords:
+        return None
+    return _core.sum_of_products(terms.ravel().tolist(), [1])
+
+
 def _apply(name: str, method: str, inputs: tuple[Any, ...], keywords: dict[str, Any]) -> Operand:
     are_scalars = all(isinstance(operand, (Expression, float, int)) for operand in inputs)
     if are_scalars and method == "__call__" and not keywords:
@@ -137,7 +174,13 @@ def _apply(name: str, method: str, inputs: tuple[Any, ...], keywords: dict[str, 
         operands[1] = inputs[1]  # These are indices.
     if (name, method) in _COUNTS and any(isinstance(e, _TESTS) for e in operands[0].flat[:1]):
         operands[0] = plain(elementwise(_as_number, operands[0]))
-    result = _dressed(getattr(ON_ARRAYS[name], method)(*operands, **keywords))
+    total = _sum_of_all(operands[0], keywords) if (name, method) == ("add", "reduce") else None
+    if total is not None:
+        return total
+    if method == "__call__" and not keywords:
+        result = _dressed(_call(name, operands))
+    else:
+        result = _dressed(getattr(ON_ARRAYS[name], method)(*operands, **keywords))
     if method == "__call__" and isinstance(result, Array):
         result.axes = _shared_labels(inputs)
     return result

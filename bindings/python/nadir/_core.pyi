@@ -23,6 +23,8 @@ unary: Any
 binary: Any
 # A module of functions of matrices, each of which is a list of its columns.
 matrices: Any
+# A module of operators on two lists, whose third argument takes the pairs that they leave.
+entrywise: Any
 
 class Expression:
     _recording: Recording
@@ -158,6 +160,7 @@ def user_function(
     recipe: object,
     /,
 ) -> Callable: ...
+def sum_of_products(left: list[Any], right: list[Any], /) -> Expression | None: ...
 def multiply(
     row_starts: NDArray[Any], columns: NDArray[Any], entries: Floats, vector: list[Any], /
 ) -> list[_Scalar]: ...

@@ -22,6 +22,14 @@ class Constraint:
         return f"<constraint {self.index}>"
 
 
+def constraints_at(indices: range, identity: str) -> list[Constraint]:
+    """Fills the slots directly, since the __init__ of a frozen class is several times as slow."""
+    handles = [object.__new__(Constraint) for _ in indices]
+    for name, values in (("index", indices), ("_identity", [identity] * len(indices))):
+        list(map(vars(Constraint)[name].__set__, handles, values))
+    return handles
+
+
 def kind_of(handles: Operand) -> type:
     """Constraint for constraints, and Variable for anything else."""
     items = plain(handles)

@@ -13,19 +13,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nadir import _core
-from nadir._arrays import Array, array, flattened, plain
+from nadir._arrays import Array, array, flattened, from_list, plain
 from nadir._checks import as_floats, bounds_for, finite, spread
 from nadir._core import Expression, Parameter, Relation, Variable
-from nadir._handles import Constraint, indices_of, kind_of
+from nadir._handles import Constraint, constraints_at, indices_of, kind_of
 from nadir._pandas import admit_pandas
 from nadir._types import Operand
 
 # The solver counts with 32 bits.
 _MOST_VARIABLES = 2**31 - 1
-
-
-def _as_array(items: list[Any], shape: tuple[int, ...]) -> Array:
-    return np.fromiter(items, object, len(items)).reshape(shape).view(Array)
 
 
 def _single(objective: Operand) -> Operand:
@@ -77,7 +73,7 @@ class Model:
         lengths = tuple(map(operator.index, np.atleast_1d(shape)))
         if min(lengths, default=0) < 0 or math.prod(lengths) > _MOST_VARIABLES:
             raise ValueError(f"an array of variables cannot have the shape {shape}")
-        return _as_array(self._add_variables(lengths, lower, upper, start, name), lengths)
+        return from_list(self._add_variables(lengths, lower, upper, start, name), lengths)
 
     def _add_variables(
         self, shape: tuple[int, ...], lower: Any, upper: Any, start: Any, name: str
@@ -103,7 +99,7 @@ class Model:
         parameters = [
             self.parameter(value, name and f"{name}[{k}]") for k, value in enumerate(numbers.flat)
         ]
-        return _as_array(parameters, numbers.shape)
+        return from_list(parameters, numbers.shape)
 
     def minimize(self, objective: Operand) -> None:
         """Replaces the objective, which is 0 at first."""
@@ -119,7 +115,7 @@ class Model:
             return Constraint(self._recording.add_constraints([relations], name, False), identity)
         rows = flattened(list(relations) if isinstance(relations, Iterator) else relations)
         first = self._recording.add_constraints(rows.ravel().tolist(), name, True)
-        return _as_array([Constraint(first + k, identity) for k in range(rows.size)], rows.shape)
+        return from_list(constraints_at(range(first, first + rows.size), identity), rows.shape)
 
     def subject_to_complementary(self, a: Operand, b: Operand, name: str = "") -> Array:
         """Both are at least 0, and one of them is 0. Arrays are broadcast and paired by entry.

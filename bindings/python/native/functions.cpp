@@ -60,27 +60,6 @@ struct Terms {
   nb::object owner;
 };
 
-/// The product of a matrix in compressed rows and a vector of formulas.
-nb::list multiply(const Vector<std::int64_t>& row_starts, const Vector<std::int64_t>& columns,
-                  const Vector<double>& entries, const nb::list& vector) {
-  Terms terms(vector);
-  join(terms.owner, {});
-  nb::list products;
-  for (std::size_t row = 0; row + 1 < row_starts.size(); ++row) {
-    Expression total;
-    for (std::size_t k = row_starts(row); std::cmp_less(k, row_starts(row + 1)); ++k) {
-      if (k >= std::min(columns.size(), entries.size()))
-        throw std::invalid_argument("the rows of a sparse matrix reach beyond its entries");
-      if (std::isnan(entries(k)))
-        throw std::invalid_argument(
-            fmt::format("entry ({}, {}) of a matrix is NaN", row, columns(k)));
-      total += entries(k) * terms.values.at(columns(k));
-    }
-    products.append(to_python({std::move(total), terms.owner}));
-  }
-  return products;
-}
-
 nb::object evaluate(const nb::list& formulas, const std::string& identity, const Vector<double>& x,
                     const Vector<double>& parameters) {
   const Terms terms(formulas);
@@ -160,7 +139,6 @@ void bind_functions(nb::module_& module) {
     join(a.owner, {});
     return to_python({piecewise_linear(a.value, view(knots), view(values)), std::move(a.owner)});
   });
-  module.def("multiply", multiply);
   module.def("evaluate", evaluate);
 
   nb::class_<Callable>(module, "Callable")

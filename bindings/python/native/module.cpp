@@ -3,6 +3,7 @@
 
 #include <nadir/solver.hpp>
 
+#include "bindings/python/native/entrywise.hpp"
 #include "bindings/python/native/ipopt_options.hpp"
 #include "bindings/python/native/matrices.hpp"
 #include "bindings/python/native/terms.hpp"
@@ -13,6 +14,7 @@ NB_MODULE(_core, module) {
   module.attr("version") = nadir::version();
   nadir::python::bind_terms(module);
   nadir::python::bind_functions(module);
+  nadir::python::bind_entrywise(module);
   nadir::python::bind_matrices(module);
   nadir::python::bind_recording(module);
   nadir::python::bind_solver(module);

@@ -27,7 +27,9 @@ Leaf<Kind> leaf_at(Self self, int index) {
 
 nb::list leaves_between(Self self, int first, int end) {
   nb::list leaves;
-  for (int index = first; index < end; ++index) leaves.append(leaf_at<VariableKind>(self, index));
+  const nb::handle type = nb::type<Leaf<VariableKind>>();
+  for (int index = first; index < end; ++index)
+    leaves.append(instance_of(type, leaf_at<VariableKind>(self, index)));
   return leaves;
 }
 

@@ -82,7 +82,6 @@ nb::object change(Term term) {
   return wrap(Operation()(term.value), std::move(term.owner));
 }
 
-using Power = decltype([](const Expression& a, const Expression& b) { return pow(a, b); });
 using Magnitude = decltype([](const Expression& a) { return abs(a); });
 
 template <auto Convert, class Operation, class Class>

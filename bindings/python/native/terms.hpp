@@ -8,6 +8,7 @@
 #include <nadir/model.hpp>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "model/archive.hpp"
 
@@ -76,6 +77,19 @@ struct Callable {
   expressions::SharedFunction definition;
   nb::object recipe;
 };
+
+struct Power {
+  Expression operator()(const Expression& a, const Expression& b) const { return pow(a, b); }
+};
+
+/// As nb::cast, for a loop that has looked the class up once.
+template <class Value>
+[[nodiscard]] nb::object instance_of(nb::handle type, Value value) {
+  nb::object object = nb::inst_alloc(type);
+  new (nb::inst_ptr<Value>(object)) Value(std::move(value));
+  nb::inst_mark_ready(object);
+  return object;
+}
 
 /// From an Expression or a real number. Throws for NaN.
 [[nodiscard]] std::optional<Term> as_term(nb::handle object);
