@@ -117,7 +117,7 @@ void FirstPoint::change_units(const Units& factors) {
 
 // The push depends on the variables' units, so those come first, from a point that is hardly
 // pushed.
-bool FirstPoint::move_inside_in_own_units(double push, HessianSource& hessian) {
+bool FirstPoint::move_inside_in_own_units(double push, Bands bands, HessianSource& hessian) {
   Vector& x = state_.point.x;
   const double ceiling = objective_ceiling();
   Vector given = x;
@@ -130,7 +130,7 @@ bool FirstPoint::move_inside_in_own_units(double push, HessianSource& hessian) {
   const Evidence evidence{
       x, form_.bounds, distances, state_.gradient, state_.jacobian, objective_hessian(hessian)};
   Units factors(form_.curved, form_.constraints());
-  choose_variable_units(evidence, 0, kFirstBands, factors);
+  choose_variable_units(evidence, 0, bands, factors);
   const bool changed = !factors.all_one();
   x = given;
   if (changed) change_units(factors);
@@ -139,13 +139,13 @@ bool FirstPoint::move_inside_in_own_units(double push, HessianSource& hessian) {
   form_.find_row_distances(state_.point, distances);
   if (changed) objective_hessian(hessian);
   factors.variables.setOnes();
-  choose_row_units(evidence, kFirstBands, factors);
+  choose_row_units(evidence, bands, factors);
   const ObjectiveChanges changes =
       objective_changes(state_.gradient, evidence.hessian, factors.variables);
   // An objective with a large value is not small, even if it starts on a plateau.
   choose_objective_unit({.steepest = changes.steepest,
                          .largest = std::max(changes.largest, std::abs(state_.point.objective))},
-                        kFirstBands, factors);
+                        bands, factors);
   if (changes.typical > 0) {
     const double floor = kLeastObjectiveShare * kLeastObjectiveShare * changes.largest;
     form_.least_user_objective = std::min({1.0, ceiling, std::max(changes.typical, floor)});

@@ -50,6 +50,12 @@ void start_cold(const StandardForm& form, State& state) {
   state.y.setZero();
 }
 
+// The last solve's floor on the objective's size says nothing of new parameters.
+void renew_least_objective(StandardForm& form, const State& state) {
+  const double size = std::max(std::abs(state.point.objective), max_norm(state.gradient));
+  if (size > 0) form.least_user_objective = std::min(1.0, size * form.units.objective);
+}
+
 // Whether the constraints leave no freedom, or the objective is constant.
 bool is_system_of_equations(StandardForm& form, State& state, double push) {
   if (form.constraints() == 0) return false;
@@ -84,8 +90,8 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
   const double push =
       opening == Opening::barrier ? options.bound_push : std::min(kSlightPush, options.bound_push);
   const bool chooses_units =
-      options.scaling == Scaling::gradient && !request.keep_units && !request.without_units;
-  if (!(chooses_units ? first.move_inside_in_own_units(push, hessian) : first.move_inside(push)))
+      options.scaling == Scaling::gradient && !request.keep_units ;
+  if (!(chooses_units ? first.move_inside_in_own_units(push, request.bands, hessian) : first.move_inside(push)))
     return {false, opening, first.steps};
   start_slacks(state, push);
 
@@ -96,6 +102,7 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
   if (opening == Opening::finish) start_warm(form, state, request.warm, mu);
   if (!state.evaluate(state.point) || !state.differentiate()) return {false, opening, first.steps};
   if (opening == Opening::barrier) start_cold(form, state);
+  if (request.keep_units) renew_least_objective(form, state);
   return {true, opening, first.steps, mu};
 }
 

@@ -17,7 +17,7 @@ struct StartRequest {
   const UserMultipliers* warm = nullptr;
   bool keep_units = false;     ///< Those of the last solve.
   bool stays_near = false;     ///< The start is known to be good, and is hardly pushed.
-  bool without_units = false;  ///< Every unit is 1 at first.
+  Bands bands = kFirstBands;  ///< Within which a unit stays 1.
   bool barrier_only = false;   ///< Even for a system of equations.
 };
 

@@ -196,7 +196,7 @@ Beginning Phases::start(const StartRequest& request) {
 bool Phases::start_again(bool with_units) {
   ++progress_.restarts;
   const Units old = form.units;
-  const bool defined = start({.without_units = !with_units, .barrier_only = true}).defined;
+  const bool defined = start({.bands = with_units ? kFirstBands : kLaterBands, .barrier_only = true}).defined;
   Units factors = form.units;
   monitor.convert(main.state, factors /= old);
   return defined;
@@ -242,7 +242,7 @@ Belief Phases::take_first_path(Opening opening) {
   return has_stalled(belief) ? solve_with_soft_rows() : belief;
 }
 
-// It differs from the first in all that can: no units, a monotone mu, the exact Hessian, and the
+// It differs from the first in all that can: units only for extreme sizes, a monotone mu, the exact Hessian, and the
 // other opening.
 Belief Phases::take_second_path() {
   if (!start_again(false)) return Belief::nothing;

@@ -60,7 +60,7 @@ Status Checker::measure_minimum(const Claim& claim) const {
 
 // A variable whose answer is 0 has no value to compare its step with. Its unit will do, if the step
 // leaves the objective as it is.
-bool Checker::is_strong(UserProblem& user, const Claim& claim) const {
+bool Checker::is_strong(UserProblem& user, const Claim& claim) {
   if (!(claim.firmness > kShortStep * kShortStep) || claim.step.size() == 0) return false;
   const double share = kShortStep * std::min(1.0, claim.firmness);
   bool has_gradient = false;
@@ -72,7 +72,7 @@ bool Checker::is_strong(UserProblem& user, const Claim& claim) const {
         !(step * std::abs(user.gradient[j]) <= options_.tolerance * std::abs(user.objective)))
       return false;
   }
-  return true;
+  return balance_.holds(user, claim, rows, kShortStep);
 }
 
 Verdict Checker::probe(UserProblem& user, const Claim& claim, Status claimed,
@@ -143,6 +143,10 @@ Verdict Checker::check_runaway(UserProblem& user, const Claim& claim, const Dead
   const double objective = (user.shape.maximize ? -1 : 1) * user.objective;
   if (has_objective_limit(options_) && objective < -options_.unbounded_objective)
     return {Status::unbounded};
+  // At the price of its multipliers, a violation that passes for rounding may have bought the fall.
+  const double price = rows.excess.cwiseAbs().dot(claim.multipliers.constraints.cwiseAbs());
+  if (price > kClearShare * std::abs(objective))
+    return refuted(Objection::violated, {.point = claim.earlier});
   // Far out, rounding would excuse any violation. So a point of moderate size must be feasible too.
   Rows near;
   if (claim.earlier.size() == 0 || !near.measure(user, claim.earlier, claim.units) ||

@@ -3,6 +3,7 @@
 
 #include <nadir/options.hpp>
 
+#include "core/verdict/balance.hpp"
 #include "core/verdict/ladder.hpp"
 
 namespace nadir {
@@ -44,7 +45,7 @@ class Checker {
  private:
   [[nodiscard]] bool is_feasible(double tolerance) const;
   [[nodiscard]] Status measure_minimum(const Claim& claim) const;
-  [[nodiscard]] bool is_strong(UserProblem& user, const Claim& claim) const;
+  [[nodiscard]] bool is_strong(UserProblem& user, const Claim& claim);
   Vector find_hidden_root(UserProblem& user, const Claim& claim, const Deadline& deadline);
   Verdict go_down_from(UserProblem& user, Claim claim, Descent earlier, const Deadline& deadline);
   Verdict check_minimum(UserProblem& user, const Claim& claim, const Deadline& deadline);
@@ -53,6 +54,7 @@ class Checker {
   Verdict probe(UserProblem& user, const Claim& claim, Status claimed, const Deadline& deadline);
 
   const Options& options_;
+  Balance balance_;
 };
 
 }  // namespace nadir
