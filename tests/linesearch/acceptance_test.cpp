@@ -35,6 +35,28 @@ TEST_CASE("each merit's penalty makes a Newton step descend, at the slope that d
   }
 }
 
+TEST_CASE("a slack is reset towards its bound just where the merit falls by it") {
+  Random random(23);
+  const Vector zero = Vector::Zero(1);
+  int resets = 0;
+  for (int round = 0; round < 40; ++round) {
+    const Vector y = random.vector(1);
+    const Point lagging{{}, 0, 0, random.vector(1)};
+    const Point reset{{}, 0, random.number(0, 2), zero};
+    const auto check = [&](Acceptance& judge) {
+      judge.begin(lagging, {0.1, -1, 1, zero, y, zero});
+      const bool gains = judge.gains_by_reset(0, lagging.constraints[0], 1, -reset.barrier);
+      CHECK(gains == (judge.merit(reset, 1) <= judge.merit(lagging, 1)));
+      resets += gains ? 1 : 0;
+    };
+    AugmentedLagrangian lagrangian(1);
+    Filter filter(1);
+    check(lagrangian);
+    check(filter);
+  }
+  CHECK((resets > 10 && resets < 70));
+}
+
 TEST_CASE("the rounding of a long sum is not taken for a rise of the merit") {
   const Vector terms = Vector::LinSpaced(400'000, 1, 2).cwiseSqrt();
   const Vector reversed = terms.reverse();

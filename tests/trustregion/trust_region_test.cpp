@@ -113,4 +113,28 @@ TEST_CASE("the inexact Newton step becomes exact as its right side shrinks") {
   }
 }
 
+TEST_CASE(
+    "the inexact Newton step turns to a factor after negative curvature, if it is offered one") {
+  Random random(31);
+  TestSystem test(random, 10, 2, 0, 0.7);
+  const Vector a = 1e-7 * random.vector(10);
+  const Vector b = 1e-7 * random.vector(2);
+  for (const bool is_cheap : {false, true}) {
+    int offers = 0;
+    InexactNewton solver(test.jacobian, 10, sparse_maker(test)(SymmetricMatrix(10, 10)), [&] {
+      ++offers;
+      return is_cheap ? sparse_maker(test)(test.system.hessian->matrix) : nullptr;
+    });
+    Vector dx(10);
+    Vector dy(2);
+    for (const double lowest : {-1.0, -1.0, 1.0}) {
+      test.set_lowest_curvature(lowest);
+      CHECK((solver.factorise(test.system) == Factors::definite) == (is_cheap && lowest > 0));
+      solver.solve(a, b, dx, dy, Accuracy::assured);
+      CHECK(offers == 1);
+    }
+    CHECK(test.residual(a, b, dx, dy) < 1e-11);
+  }
+}
+
 }  // namespace nadir::testing
