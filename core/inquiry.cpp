@@ -109,15 +109,21 @@ Status Inquiry::pursue(const UserMultipliers* warm) {
     if (claim.belief == Belief::nothing && progress_.interruption) return *progress_.interruption;
     if (!is_minimum(claim.belief) && feasible.size() > 0) claim.earlier = feasible;
 
+    own_.is_probed = true;
     verdict_ = checker_.check(own_, claim, progress_.deadline);
+    own_.is_probed = false;
+    if (claim.remark.empty()) claim.remark = own_.differences.remark();
     if (verdict_.status != Status::stalled) return verdict_.status;
     if (!progress_.may_go_on()) return *progress_.interruption;
     const bool is_new = verdict_.witness.size() > 0 && (round == 1 || verdict_.witness != start);
-    if (!is_new || round == kMostClaims) return Status::stalled;
+    if (round == kMostClaims) return Status::stalled;
+    // Differences may have misled the method. Better ones are a way forward too.
+    own_.x = claim.x;
+    if (!own_.improves_derivatives() && !is_new) return Status::stalled;
 
     if (feasible.size() == 0 && claim.belief == Belief::runaway) feasible = claim.earlier;
     if (feasible.size() == 0 && verdict_.objection == Objection::lower_point) feasible = claim.x;
-    start = verdict_.witness;
+    start = is_new ? verdict_.witness : claim.x;
     start_from(start);
     ++progress_.restarts;
   }

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <utility>
 
+#include "core/form/fit_problem.hpp"
 #include "core/inquiry.hpp"
 #include "core/report/covariance.hpp"
 #include "core/report/log.hpp"
@@ -50,6 +51,7 @@ struct LocalSolver::Workspace {
   void hand_back(Result& result);
   Iterate for_user(Iterate iterate);
 
+  std::unique_ptr<Problem> fit;  // stands in for a problem that gives residuals
   Problem& problem;
   Structure* structure;
   Counts counts;
@@ -67,7 +69,9 @@ struct LocalSolver::Workspace {
 };
 
 LocalSolver::Workspace::Workspace(Problem& source)
-    : problem(source), structure(dynamic_cast<Structure*>(&source)) {
+    : fit(as_fit(source)),
+      problem(fit ? *fit : source),
+      structure(dynamic_cast<Structure*>(&problem)) {
   if (structure == nullptr) user.emplace(problem, problem.shape(), counts);
   outline = structure != nullptr ? structure->outline() : user->shape;
 }

@@ -6,22 +6,13 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/form/differencer.hpp"
+
 namespace nadir {
 namespace {
 
 /// A dense pattern may have this many entries, which take about 3 GB on their way into the solver.
 constexpr double kMostDenseEntries = 5e7;
-
-void check_pattern(const std::optional<std::vector<Entry>>& entries, int rows, int columns,
-                   const char* name) {
-  if (!entries) return;
-  for (std::size_t k = 0; k < entries->size(); ++k)
-    if (const auto [row, column] = (*entries)[k];
-        row < 0 || row >= rows || column < 0 || column >= columns)
-      throw std::invalid_argument(
-          fmt::format("entry {} of the {} is at ({}, {}), outside its {} rows and {} columns", k,
-                      name, row, column, rows, columns));
-}
 
 void check_dense(double entries, const char* name) {
   if (entries > kMostDenseEntries)
@@ -47,10 +38,22 @@ void check_bounds(Bounds& bounds, const char* kind, const Name& name) {
 
 }  // namespace
 
+void check_pattern(const std::optional<std::vector<Entry>>& entries, int rows, int columns,
+                   const char* name) {
+  if (!entries) return;
+  for (std::size_t k = 0; k < entries->size(); ++k)
+    if (const auto [row, column] = (*entries)[k];
+        row < 0 || row >= rows || column < 0 || column >= columns)
+      throw std::invalid_argument(
+          fmt::format("entry {} of the {} is at ({}, {}), outside its {} rows and {} columns", k,
+                      name, row, column, rows, columns));
+}
+
 UserProblem::UserProblem(Problem& source, Shape its_shape, Counts& counts)
     : problem(source),
       structure(dynamic_cast<Structure*>(&source)),
       shape(std::move(its_shape)),
+      differences(*this),
       counts_(counts) {
   if (shape.variables < 0 || shape.constraints < 0)
     throw std::invalid_argument(fmt::format("the Problem has {} variables and {} constraints",
@@ -86,11 +89,12 @@ const std::vector<Entry>& UserProblem::hessian_entries() {
 }
 
 void UserProblem::begin_solve() {
-  has_values_ = has_derivatives_ = has_jacobian_ = false;
+  has_values_ = has_derivatives_ = has_jacobian_ = is_probed = false;
   variable_bounds.lower = Vector::Constant(shape.variables, -kInfinity);
   variable_bounds.upper = Vector::Constant(shape.variables, kInfinity);
   problem.variable_bounds(as_span(variable_bounds.lower), as_span(variable_bounds.upper));
   check_bounds(variable_bounds, "variable", [&](int j) { return problem.variable_name(j); });
+  differences.begin_solve();
   constraint_bounds.lower = Vector::Zero(shape.constraints);
   constraint_bounds.upper = Vector::Zero(shape.constraints);
   problem.constraint_bounds(as_span(constraint_bounds.lower), as_span(constraint_bounds.upper));
@@ -104,12 +108,6 @@ void UserProblem::begin_solve() {
           fmt::format("variable {} starts at {}", problem.variable_name(j), x[j]));
 }
 
-void UserProblem::call_functions(double& objective_value, Vector& constraint_values) {
-  ++counts_.functions;
-  objective_value = problem.objective(as_span(x));
-  if (shape.constraints > 0) problem.constraints(as_span(x), as_span(constraint_values));
-}
-
 void UserProblem::forget_if_moved() {
   if ((has_values_ || has_derivatives_) && known_at_ == x) return;
   has_values_ = has_derivatives_ = false;
@@ -119,7 +117,15 @@ void UserProblem::forget_if_moved() {
 void UserProblem::find_values() {
   forget_if_moved();
   if (has_values_) return;
-  call_functions(objective, constraints);
+  ++counts_.functions;
+  try {
+    objective = problem.objective(as_span(x));
+    if (shape.constraints > 0) problem.constraints(as_span(x), as_span(constraints));
+  } catch (const EvaluationFailure&) {
+    if (!is_probed) throw;
+    objective = kUnknown;
+    constraints.setConstant(kUnknown);
+  }
   has_values_ = true;
 }
 
@@ -128,15 +134,24 @@ void UserProblem::find_derivatives() {
   if (has_derivatives_) return;
   jacobian.resize(std::ssize(jacobian_entries()));
   ++counts_.gradients;
-  if (shape.derivatives == Derivatives::none) {
+  if (differences.are_ours()) {
     find_values();
-    differences.take(*this);
+    differences.take();
   } else {
     problem.gradient(as_span(x), as_span(gradient));
     if (jacobian.size() > 0 && !has_jacobian_) problem.jacobian(as_span(x), as_span(jacobian));
   }
   has_jacobian_ = shape.linear_constraints;
   has_derivatives_ = true;
+  counts_.functions += differences.collect();
+}
+
+bool UserProblem::improves_derivatives() {
+  if (!differences.are_taken()) return false;
+  find_derivatives();
+  has_derivatives_ = !differences.reconsider();
+  counts_.functions += differences.collect();
+  return !has_derivatives_;
 }
 
 void UserProblem::find_hessian(double objective_weight, Vector& weights, bool gauss_newton,

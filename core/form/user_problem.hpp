@@ -16,6 +16,10 @@ inline std::span<double> as_span(Vector& vector) {
   return {vector.data(), static_cast<std::size_t>(vector.size())};
 }
 
+inline std::span<const double> as_span(const Vector& vector) {
+  return {vector.data(), static_cast<std::size_t>(vector.size())};
+}
+
 struct Bounds {
   Vector lower, upper;
 
@@ -46,10 +50,16 @@ struct UserMultipliers {
   Vector constraints, bounds;
 };
 
+/// Throws std::invalid_argument for an entry outside the matrix of this name.
+void check_pattern(const std::optional<std::vector<Entry>>& entries, int rows, int columns,
+                   const char* name);
+
 class UserProblem {
  public:
   /// Throws std::invalid_argument for a shape that makes no sense.
   UserProblem(Problem& source, Shape its_shape, Counts& counts);
+  UserProblem(const UserProblem&) = delete;
+  UserProblem& operator=(const UserProblem&) = delete;
 
   /// Reads the bounds and the start, and forgets all values. The problem's own begin_solve() must
   /// have been called. Throws std::invalid_argument for crossed or NaN bounds, or a start that is
@@ -58,10 +68,12 @@ class UserProblem {
 
   // Each evaluates at `x`, unless it did so last time.
   void find_values();
-  /// By central differences, if the problem has no derivatives.
+  /// By differences, if the problem has no derivatives.
   void find_derivatives();
-  // These always evaluate.
-  void call_functions(double& objective_value, Vector& constraint_values);
+  void forget_derivatives() { has_derivatives_ = false; }
+  /// For when a method has stalled at `x`: whether it would get better derivatives if it went on.
+  bool improves_derivatives();
+  /// Always evaluates.
   void find_hessian(double objective_weight, Vector& weights, bool gauss_newton, Vector& values);
 
   /// Fills in a dense pattern where the problem gave none.
@@ -73,16 +85,18 @@ class UserProblem {
   }
 
   Problem& problem;
-  Structure* structure;  ///< Null unless the problem comes from the expression engine.
+  Structure* structure;  ///< Null unless the problem is a Model's or a fit.
   Shape shape;
   /// A row that has become a bound of its variable is free here.
   Bounds variable_bounds, constraint_bounds;
   Bounds stated_bounds;  ///< Of the rows, as the problem gave them.
   Vector x;
-  Vector variable_units;  ///< They size the steps of differences.
+  Vector variable_units;
   double objective = 0;
   Vector constraints, gradient, jacobian;
   Differences differences;
+  /// Set while the points are only probes. An EvaluationFailure then means "undefined".
+  bool is_probed = false;
 
  private:
   void forget_if_moved();

@@ -25,6 +25,14 @@ RowSize row_size(const StandardForm& form, Index i, const Point& point, const Ja
   return size;
 }
 
+// Of the Lagrangian's values, in the form's units.
+double lagrangian_noise(const StandardForm& form, const State& state) {
+  const Differences& differences = form.user.differences;
+  if (!differences.is_noisy) return 0;
+  const Vector of_rows = differences.row_noise(form.user_rows).cwiseQuotient(form.units.rows);
+  return kNoiseMargin * (differences.noise / form.units.objective + state.y.cwiseAbs().dot(of_rows));
+}
+
 double excess_of(const StandardForm& form, Index i, const Point& point) {
   const auto [above, below] = form.row_gaps(i, point);
   return std::max({0.0, -above, -below});
@@ -108,6 +116,7 @@ double measure_stationarity(const StandardForm& form, const State& state,
   Vector noise = terms.cwiseMin(kLargestCancelling * size) + state.gradient.cwiseAbs();
   if (hessian != nullptr) add_absolute_product(*hessian, x, noise);
 
+  const double of_values = lagrangian_noise(form, state);
   double worst = 0;
   // A residual counts relative to its own terms or, if that is less, as the gain from a move to the
   // bound at `distance`, relative to the objective's size.
@@ -120,7 +129,10 @@ double measure_stationarity(const StandardForm& form, const State& state,
         residual > 0 ? x[j] - form.bounds.lower[j] : form.bounds.upper[j] - x[j];
     const double own_size = std::min(terms[j], kLargestTerms * size + std::abs(state.gradient[j])) +
                             size * std::min(1.0, form.units.variables[j]);
-    count(std::abs(residual) - kRounding * noise[j], own_size,
+    const double unseen = of_values > 0 ? of_values * form.units.variables[j] /
+                                              form.user.differences.steps[form.user_variables[j]]
+                                        : 0;
+    count(std::abs(residual) - kRounding * noise[j] - unseen, own_size,
           distance - kRounding * std::abs(x[j]));
   }
   for (Index i = 0; i < form.constraints(); ++i) {
@@ -145,7 +157,7 @@ double promised_change(const StandardForm& form, const State& state, const Direc
   for (Index j = 0; j < x.size(); ++j)
     if (std::abs(step.x[j]) > kRounding * std::abs(x[j]))
       change += state.dual_residual[j] * step.x[j];
-  change = std::abs(change);
+  change = std::max(0.0, std::abs(change) - kNoiseMargin * lagrangian_noise(form, state));
   for (Index i = 0; i < form.constraints(); ++i) {
     const double excess = excess_of(form, i, state.point);
     if (excess == 0) continue;

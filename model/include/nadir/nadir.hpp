@@ -4,6 +4,7 @@
 #include <nadir/check_derivatives.hpp>
 #include <nadir/conflict.hpp>
 #include <nadir/estimates.hpp>
+#include <nadir/least_squares.hpp>
 #include <nadir/losses.hpp>
 #include <nadir/model.hpp>
 #include <nadir/options.hpp>
