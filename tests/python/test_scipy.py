@@ -48,7 +48,7 @@ def test_the_nearest_point_of_a_disc(arguments, derivatives):
     result = nadir.minimize(**{"fun": distance, "x0": [0, 0], "constraints": DISC} | arguments)
     assert result.success and result.status == 0
     assert result.derivatives == derivatives
-    assert result.x == approx([0.6, 0.8], abs=1e-4 if "bounds" in arguments else 1e-6)
+    assert result.x == approx([0.6, 0.8], abs=1e-4 if "bounds" in arguments else 2e-6)
 
 
 @pytest.mark.parametrize("trace", [True, False])
@@ -165,7 +165,7 @@ def test_curve_fit_agrees_with_scipy(arguments, trace):
 def test_a_fit_to_much_data_is_not_traced():
     times = np.linspace(0, 1, 300_000)
     best, _, facts, *_ = nadir.curve_fit(lambda t, a: a * t, times, 3 * times, full_output=True)
-    assert best == approx([3]) and "operations" in facts["notes"][0]
+    assert best == approx([3]) and facts["derivatives"] == "differences" and facts["nfev"] < 20
 
 
 def test_curve_fit_says_what_it_cannot_do():

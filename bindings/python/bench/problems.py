@@ -140,3 +140,60 @@ FAMILIES = [
     dispatch,
     obstacle,
 ]
+
+
+def rosenbrock(n: int) -> Problem:
+    return Problem(rosenbrock_in_ball(n).objective, np.zeros(n))
+
+
+def quadratic(n: int) -> Problem:
+    random = np.random.default_rng(n)
+    matrix, target = random.normal(size=(2 * n, n)), random.normal(size=2 * n)
+    return Problem(lambda x: np.sum((matrix @ x - target) ** 2), np.ones(n))
+
+
+def regression(n: int) -> Problem:
+    """The likelihood of counts whose logarithmic mean is linear."""
+    random = np.random.default_rng(n)
+    samples = random.normal(size=(200, n)) / np.sqrt(n)
+    counts = random.poisson(np.exp(1 + samples.sum(axis=1) / 2))
+    return Problem(lambda w: np.sum(np.exp(1 + samples @ w) - counts * (samples @ w)), np.zeros(n))
+
+
+def springs(n: int) -> Problem:
+    """A chain of pendulums, whose ends are twisted apart."""
+    return Problem(
+        lambda a: np.sum(np.diff(np.concatenate([[0], a, [3]])) ** 2) - np.cos(a).mean(),
+        np.zeros(n),
+    )
+
+
+def rosenbrock_in_box(n: int) -> Problem:
+    return Problem(rosenbrock(n).objective, np.zeros(n), lower=-1, upper=0.8)
+
+
+def nonnegative(n: int) -> Problem:
+    return Problem(quadratic(n).objective, np.ones(n), lower=0)
+
+
+FREE_FAMILIES = [rosenbrock, quadratic, regression, springs, rosenbrock_in_box, nonnegative]
+
+
+def cooling(t: Any, height: float, rate: float, floor: float) -> Any:
+    return floor + height * np.exp(-rate * t)
+
+
+def ringing(t: Any, height: float, rate: float, frequency: float, phase: float) -> Any:
+    return height * np.exp(-rate * t) * np.sin(frequency * t + phase)
+
+
+def line_on_slope(t: Any, height: float, centre: float, width: float, *slope: float) -> Any:
+    return height / (1 + ((t - centre) / width) ** 2) + slope[0] + slope[1] * t
+
+
+# Each with its true parameters and a start.
+CURVES: list[tuple[Any, list[float], list[float]]] = [
+    (cooling, [3, 0.8, 0.4], [1, 1, 1]),
+    (ringing, [2, 0.5, 5, 0.3], [1, 1, 4.5, 0]),
+    (line_on_slope, [2, 1.7, 0.3, 0.5, 0.2], [1, 2, 0.5, 0, 0]),
+]

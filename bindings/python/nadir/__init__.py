@@ -8,6 +8,7 @@ from nadir._curve_fit import curve_fit
 from nadir._files import executable, ipopt_executable, ipopt_library
 from nadir._functions import Function, piecewise_linear, signpow, spline
 from nadir._handles import Constraint
+from nadir._least_squares import least_squares
 from nadir._minimize import minimize
 from nadir._model import Model, NlFile, read_nl
 from nadir._options import Options
@@ -21,6 +22,7 @@ from nadir._results import (
     Sensitivity,
     Status,
 )
+from nadir._root import root
 from nadir._solver import Solver, solve
 
 __all__ = [
@@ -52,11 +54,13 @@ __all__ = [
     "if_else",
     "ipopt_executable",
     "ipopt_library",
+    "least_squares",
     "linalg",
     "losses",
     "minimize",
     "piecewise_linear",
     "read_nl",
+    "root",
     "signpow",
     "solve",
     "spline",

@@ -1,4 +1,4 @@
-// A Problem whose functions are the methods of a Python object: see nadir/_callbacks.py.
+// Problems whose functions are Python's: see nadir/_callbacks.py and nadir/_fitting.py.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -8,7 +8,10 @@
 
 namespace nadir::python {
 
-/// Every use of the problem needs the interpreter's lock.
+/// Its functions are the methods of `source`. Every use needs the interpreter's lock.
 [[nodiscard]] std::unique_ptr<Problem> make_callback_problem(nanobind::object source);
+
+void bind_callback_problems(nanobind::module_& module);
+void bind_fits(nanobind::module_& module);
 
 }  // namespace nadir::python

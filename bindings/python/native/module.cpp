@@ -3,6 +3,8 @@
 
 #include <nadir/solver.hpp>
 
+#include "bindings/python/native/callback_problem.hpp"
+#include "bindings/python/native/callee.hpp"
 #include "bindings/python/native/entrywise.hpp"
 #include "bindings/python/native/ipopt_options.hpp"
 #include "bindings/python/native/matrices.hpp"
@@ -17,6 +19,9 @@ NB_MODULE(_core, module) {
   nadir::python::bind_entrywise(module);
   nadir::python::bind_matrices(module);
   nadir::python::bind_recording(module);
+  nadir::python::bind_callee(module);
+  nadir::python::bind_callback_problems(module);
+  nadir::python::bind_fits(module);
   nadir::python::bind_solver(module);
   nadir::python::bind_ipopt_options(module);
 }

@@ -94,12 +94,14 @@ nb::object term_at(Self self, int node, double number) {
   return to_python({expressions::Recorder::at(data, {node, number}), nb::borrow(self.h)});
 }
 
-/// The Jacobian of some formulas, dense and row by row. A Problem would work out second derivatives
+/// The values of some formulas at each of several points, the places of their Jacobian's entries
+/// counted row by row, and those entries at each point. A Problem would work out second derivatives
 /// too, and those may be dense.
-nb::object differentiate(Recording& self, const nb::list& rows, const Vector<double>& x) {
+nb::tuple differentiate(Recording& self, const nb::list& rows, const Vector<double>& points) {
   expressions::ModelData& data = data_of(writable(self));
-  if (std::cmp_not_equal(x.size(), data.variables.size()))
-    throw std::invalid_argument("the point needs an entry for each variable");
+  const std::size_t width = data.variables.size();
+  if (width == 0 || points.size() % width != 0)
+    throw std::invalid_argument("each point needs an entry for each variable");
   std::vector<int> roots{data.tape.number(0)};  // This one stands for the objective.
   for (const nb::handle row : rows)
     roots.push_back(expressions::Recorder::place_in(data, to_term(row).value));
@@ -109,13 +111,17 @@ nb::object differentiate(Recording& self, const nb::list& rows, const Vector<dou
   expressions::Evaluator evaluator(formulas, {}, Derivatives::first);
   expressions::Interpreter constants(data.tape, data.variables, {}, data.parameters.values);
   evaluator.begin_solve(constants, data.variables);
-  evaluator.move_to(view(x));
-  const std::vector<Entry> entries = evaluator.jacobian_pattern().entries();
-  std::vector<double> values(entries.size()), matrix(rows.size() * x.size());
-  evaluator.jacobian(values);
-  for (std::size_t k = 0; k < entries.size(); ++k)
-    matrix[entries[k].row * x.size() + entries[k].column] += values[k];
-  return to_numpy(matrix);
+  std::vector<double> places;
+  for (const auto [row, column] : evaluator.jacobian_pattern().entries())
+    places.push_back(1.0 * row * static_cast<double>(width) + column);
+  const std::size_t count = points.size() / width;
+  std::vector<double> values(count * rows.size()), entries(count * places.size());
+  for (std::size_t k = 0; k < count; ++k) {
+    evaluator.move_to(view(points).subspan(k * width, width));
+    evaluator.constraints(std::span(values).subspan(k * rows.size(), rows.size()));
+    evaluator.jacobian(std::span(entries).subspan(k * places.size(), places.size()));
+  }
+  return nb::make_tuple(to_numpy(values), to_numpy(places), to_numpy(entries));
 }
 
 nb::tuple save(const Recording& self) {
