@@ -97,7 +97,7 @@ def main() -> None:
             except RuntimeError:
                 score, facts = (0, 0), {"nfev": 0}
             scores[name].append(score)
-            line += f" | {score[0]:5.1f} {score[1]:5.1f} {facts['nfev']:6} {facts.get('derivatives', '')}"
+            line += f" | {score[0]:5.1f} {score[1]:5.1f} {facts['nfev']:6}"
         print(line, file=sys.stderr)
     print("| Fit | Values to 5 digits | Errors to 3 digits |\n|---|--:|--:|")
     for name, found in scores.items():

@@ -18,6 +18,8 @@ from problems import CURVES, FAMILIES, FREE_FAMILIES, Problem
 
 SIZES = (2, 6, 10, 20)
 POINTS = (50, 2000, 100_000)
+# Two variables leave these infeasible, or with nothing to minimise.
+NOT_OF_TWO = ("charges", "entropy", "portfolio")
 RUNS = 5
 FEASIBLE = 1e-6
 AS_LOW = 1e-5
@@ -66,8 +68,7 @@ def minimize() -> None:
     for size in SIZES:
         cells = []
         for families in (FREE_FAMILIES, FAMILIES):
-            # Two variables leave these with no freedom, or with nothing to minimise.
-            fitting = [f for f in families if size > 2 or f.__name__ not in ("charges", "entropy")]
+            fitting = [f for f in families if size > 2 or f.__name__ not in NOT_OF_TWO]
             runs = [compare_minimize(family(size), family.__name__) for family in fitting]
             ratios, goods = zip(*runs, strict=True)
             mean = statistics.geometric_mean(ratios)

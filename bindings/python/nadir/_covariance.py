@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import scipy.linalg
+from scipy.linalg import lapack
 from scipy.optimize import OptimizeWarning
 
 from nadir._fitting import Fit
@@ -37,18 +38,19 @@ def find_covariance(fit: Fit, statement: Statement, absolute_sigma: bool) -> Flo
     factor, data = fit.factor(), statement.objective.size
     count = factor.shape[1]
     # Columns of length 1 keep the rank from depending on the parameters' units.
-    lengths = np.sqrt((factor * factor).sum(axis=0))
-    basis = np.diag(1 / np.where(lengths > 0, lengths, 1))[:, statement.lower < statement.upper]
+    lengths = np.hypot.reduce(factor)
+    basis = (np.eye(count) / (lengths + (lengths == 0)))[:, statement.lower < statement.upper]
     if statement.constraints and (rows := _active_rows(fit, statement) @ basis).size:
         norms = np.linalg.norm(rows, axis=1, keepdims=True)
         basis = basis @ scipy.linalg.null_space(rows / np.where(norms, norms, 1), _DIFFERENCE_ERROR)
     freedom = basis.shape[1]
     if freedom == 0:
         return np.zeros((count, count))
-    if data >= freedom + (not absolute_sigma) and np.isfinite(lengths).all():
-        _, singular, directions = np.linalg.svd(factor @ basis, full_matrices=False)
+    if data >= freedom + (not absolute_sigma) and lengths.max() < np.inf:
+        # NumPy's svd spends longer on its checks than on a matrix this small.
+        _, singular, directions, failed = lapack.dgesvd(factor @ basis, full_matrices=False)
         error = _DIFFERENCE_ERROR if fit.derivatives == "differences" else data * _EPSILON
-        if singular[-1] > error * singular[0]:
+        if not failed and singular[-1] > error * singular[0]:
             root = basis @ (directions.T / singular)
             variance = 1 if absolute_sigma else fit.result.objective / (data - freedom)
             return np.asarray(root @ root.T * variance)

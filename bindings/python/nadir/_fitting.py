@@ -134,5 +134,6 @@ class Fit:
     def constraint_jacobian(self) -> Floats:
         """Dense, for a fit that was solved by calls."""
         matrix = np.zeros((self.result.constraints.size, self.result.x.size))
-        matrix.flat[self._calls.jacobian_places] = self._problem.rows_at(self.result.x)
+        if (places := self._calls.jacobian_places) is not None:
+            matrix.flat[places] = self._problem.rows_at(self.result.x)
         return matrix

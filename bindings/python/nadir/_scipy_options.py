@@ -32,10 +32,15 @@ _OBEYED = frozenset(
     + ["disp", "eps", "epsfcn", "f_target", "maxiter", "nit", "return_all", "trace", "verbose"]
 )
 # These steer the inner workings of one of SciPy's methods, or bound a measure that only it has.
-_WITHOUT_EFFECT = frozenset(
-    ["M", "accuracy", "adaptive", "band", "barrier_tol", "c1", "c2", "diag", "direc", "eta", "eta_strategy", "factor", "factorization_method", "final_tr_radius", "fnorm", "hess_inv0", "inexact", "initial_barrier_parameter", "initial_barrier_tolerance", "initial_constr_penalty", "initial_simplex", "initial_tr_radius", "initial_trust_radius", "iprint", "jac_options", "line_search", "maxCGit", "max_trust_radius", "maxcor", "maxls", "mesg_num", "minfev", "norm", "offset", "rescale", "rhobeg", "scale", "sigma_0", "sigma_eps", "sparse_jacobian", "stepmx", "subproblem_maxiter", "tol_norm", "tr_options", "tr_solver", "workers", "x_scale", "xrtol"]
-)
-_KNOWN = NAMES | _OBEYED | _WITHOUT_EFFECT
+_WITHOUT_EFFECT = """
+    M accuracy adaptive band barrier_tol c1 c2 diag direc eta eta_strategy factor
+    factorization_method final_tr_radius fnorm hess_inv0 inexact initial_barrier_parameter
+    initial_barrier_tolerance initial_constr_penalty initial_simplex initial_tr_radius
+    initial_trust_radius iprint jac_options line_search maxCGit max_trust_radius maxcor maxls
+    mesg_num minfev norm offset rescale rhobeg scale sigma_0 sigma_eps sparse_jacobian stepmx
+    subproblem_maxiter tol_norm tr_options tr_solver workers x_scale xrtol
+"""
+_KNOWN = NAMES | _OBEYED | set(_WITHOUT_EFFECT.split())
 # SciPy's tolerances bound other measures than nadir's. A request for less than this gets this.
 _FINEST_TOLERANCE = 1e-12
 _USUAL_TOLERANCE = Options().tolerance

@@ -53,7 +53,7 @@ class Block:
         # The user's own function and its further arguments, of which `function` may be a wrapper.
         self.origin = origin
         self._reader = _Reader(name, size)
-        self.callee = _core.Callee(function, self._reader, is_pair)
+        self.callee: _core.Callee = _core.Callee(function, self._reader, is_pair)
         self.jacobian = self.callee.gradient_at if is_pair else jacobian
         # Takes x and a weight for each row.
         self.hessian = hessian
@@ -139,7 +139,7 @@ def as_dense(matrix: Any, shape: tuple[int, int], name: str) -> Floats:
 def _read_linear(constraint: Any, name: str, variables: int) -> Block:
     given = constraint.A
     is_sparse = scipy.sparse.issparse(given)
-    matrix = scipy.sparse.csr_array(given, dtype=float) if is_sparse else as_floats(given, name)
+    matrix: Any = scipy.sparse.csr_array(given, dtype=float) if is_sparse else as_floats(given, name)
     if matrix.shape[1] != variables:
         raise ValueError(f"{name} has {matrix.shape[1]} columns for {variables} variables")
     finite(matrix.data if is_sparse else matrix, f"the matrix of {name}")
@@ -178,7 +178,7 @@ def _read_dictionary(constraint: dict[str, Any], name: str) -> Block:
 def read_pairs(bounds: Any, variables: int) -> tuple[Floats, Floats]:
     """The bounds of `minimize`: a pair for each variable."""
     if bounds is None or isinstance(bounds, Bounds):
-        return read_sides((None, None) if bounds is None else bounds, variables)
+        return read_sides((-np.inf, np.inf) if bounds is None else bounds, variables)
     pairs = list(bounds)
     if len(pairs) not in (0, 1, variables) or any(len(pair) != 2 for pair in pairs):
         raise ValueError(f"bounds must be {variables} pairs (lower, upper), one for each variable")
@@ -191,7 +191,10 @@ def read_sides(bounds: Any, variables: int) -> tuple[Floats, Floats]:
     sides = (bounds.lb, bounds.ub) if isinstance(bounds, Bounds) else bounds
     if len(sides) != 2:
         raise ValueError("bounds must have two elements, the lower bounds and the upper")
-    return bounds_for(sides[0], sides[1], (variables,), "x")
+    lower, upper = sides
+    if isinstance(lower, float) and isinstance(upper, float) and lower < upper:  # The usual case.
+        return np.full(variables, lower), np.full(variables, upper)
+    return bounds_for(lower, upper, (variables,), "x")
 
 
 def read_start(x0: Any, name: str = "x0") -> Floats:

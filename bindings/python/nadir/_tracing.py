@@ -1,6 +1,7 @@
 """Turning NumPy code into a Model, by calling it once on formulas in place of numbers."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -138,11 +139,11 @@ class Trace:
 
     def _check(self, x: Floats, values: list[Floats], place: str) -> None:
         for block, true in zip(self._blocks, values, strict=True):
+            require_agreement(block.name, true, partial(self._values, block), x, place)
 
-            def traced_at(point: Floats, rows: Any = self._formulas[block].tolist()) -> Floats:
-                return _core.evaluate(rows, self._recording.identity, point, np.empty(0))
-
-            require_agreement(block.name, true, traced_at, x, place)
+    def _values(self, block: Block, x: Floats) -> Floats:
+        rows = self._formulas[block].tolist()
+        return _core.evaluate(rows, self._recording.identity, x, np.empty(0))
 
     def solve(self, settings: Settings) -> Result:
         """Adds the constraints, solves the model, and checks the trace at the answer."""
