@@ -9,6 +9,7 @@
 #include <nadir/solver.hpp>
 #include <stdexcept>
 
+#include "bench/allocations.hpp"
 #include "bench/ampl_problem.hpp"
 #include "bench/expected.hpp"
 #include "bench/ipopt_solver.hpp"
@@ -28,6 +29,8 @@ constexpr std::array kSizes{1'000, 10'000, 100'000};
 /// A member of a family is solved again until it has had this long, or kRepeats solves.
 constexpr double kRepeatSeconds = 3;
 constexpr int kGrowthRounds = 5;
+constexpr int kThreadedSize = 250'000;
+constexpr int kDenseSize = 600;
 constexpr unsigned kFamilyLimit = 600;
 constexpr int kControlSteps = 200;
 constexpr double kUnitDecades = 3;
@@ -81,6 +84,23 @@ Run run_file(const std::string& path, Entrant entrant) {
   Run run = check(*read_with_ampl_library(path, Derivatives::first), result, seconds);
   run.megabytes = megabytes;
   return run;
+}
+
+// A folder stands for its .nl files, in the order of their names.
+std::vector<std::filesystem::path> list_models(std::span<const std::string> names) {
+  std::vector<std::filesystem::path> paths;
+  for (const std::string& name : names) {
+    const auto first = std::ssize(paths);
+    if (std::filesystem::is_regular_file(name)) paths.emplace_back(name);
+    if (std::filesystem::is_directory(name))
+      for (const auto& entry : std::filesystem::directory_iterator(name))
+        if (entry.path().extension() == ".nl") paths.push_back(entry.path());
+    if (std::ssize(paths) == first)
+      throw std::runtime_error(
+          fmt::format("{} is no file, and no folder with .nl files", text::printable(name)));
+    std::sort(paths.begin() + first, paths.end());
+  }
+  return paths;
 }
 
 double seconds_per_iteration(Problem& problem, int solves) {
@@ -163,12 +183,27 @@ void scale(const std::string& csv_path) {
   fmt::print("{{{}, \"growth\": {:.2f}}}\n", comparison.totals(), growth);
 }
 
-void nl_files(std::span<const std::string> paths, unsigned limit, const std::string& csv_path) {
-  for (const std::string& path : paths)
-    if (!std::filesystem::is_regular_file(path))
-      throw std::runtime_error(fmt::format("there is no file {}", text::printable(path)));
+void threads() {
+  fmt::print("{:<20} | {:>12} | {:>12} | speedup\n", "problem", "1 thread, ms", "2, ms");
+  for (const problems::Family& family : problems::families()) {
+    const int size = family.sparsity == problems::Sparsity::dense ? kDenseSize : kThreadedSize;
+    Model model;
+    family.write(model, size);
+    const auto problem = model.problem();
+    std::array<std::vector<double>, 2> seconds;
+    for (int round = 0; round < kGrowthRounds; ++round)
+      for (const int count : {1, 2})
+        seconds.at(count - 1).push_back(solve(*problem, {.threads = count}).seconds);
+    fmt::print("{:<20} | {:12.1f} | {:12.1f} | {:7.2f}\n", fmt::format("{} {}", family.name, size),
+               1e3 * median(seconds[0]), 1e3 * median(seconds[1]),
+               median(seconds[0]) / median(seconds[1]));
+  }
+}
+
+void nl_files(std::span<const std::string> names, unsigned limit, const std::string& csv_path) {
+  const std::vector<std::filesystem::path> paths = list_models(names);
   Comparison comparison(csv_path);
-  for (const std::filesystem::path path : paths) {
+  for (const std::filesystem::path& path : paths) {
     comparison.add(path.stem(), [&](Entrant entrant) {
       return hold_to_expected(isolate([&] { return run_file(path, entrant); }, limit), path);
     });
@@ -184,11 +219,15 @@ void warm(const std::string& csv_path) {
   Solver nadir(*problem);
   IpoptSolver ipopt(*problem, MumpsReserve::lean);
   std::vector<Run> our_runs, their_runs;
+  long most_allocations = 0;  // in one warm solve, after the first
   examples::CartState<double> state = examples::kTilted;
   for (int step = 0; step <= kControlSteps; ++step) {
     control.observe(state);
-    Result result;
-    const Run ours = measure(*problem, [&] { return result = nadir.solve(); });
+    const long before = allocations();
+    const double seconds = seconds_of([&] { nadir.solve_in_place(); });
+    if (step > 1) most_allocations = std::max(most_allocations, allocations() - before);
+    const Result& result = nadir.last_result();
+    const Run ours = check(*problem, result, seconds);
     const Run theirs = measure(*problem, [&] { return ipopt.solve(); });
     if (!ours.solved || !theirs.solved)
       throw std::runtime_error(
@@ -202,9 +241,9 @@ void warm(const std::string& csv_path) {
   const Run theirs = typical(their_runs);
   comparison.add("cart-pole",
                  [&](Entrant entrant) { return entrant == Entrant::nadir ? ours : theirs; });
-  fmt::print(R"({{"iterations": {}, "ipopt_iterations": {}, "speedup": {:.2f}}})"
+  fmt::print(R"({{"iterations": {}, "ipopt_iterations": {}, "allocations": {}, "speedup": {:.2f}}})"
              "\n",
-             ours.iterations, theirs.iterations, theirs.seconds / ours.seconds);
+             ours.iterations, theirs.iterations, most_allocations, theirs.seconds / ours.seconds);
 }
 
 }  // namespace nadir::bench

@@ -10,7 +10,8 @@ void hock_schittkowski(const std::string& csv_path);
 void units(const std::string& csv_path);
 void scale(const std::string& csv_path);
 /// `limit` is in seconds, for each solver on each file.
-void nl_files(std::span<const std::string> paths, unsigned limit, const std::string& csv_path);
+void nl_files(std::span<const std::string> names, unsigned limit, const std::string& csv_path);
+void threads();
 void warm(const std::string& csv_path);
 
 /// Prints a picture, as SVG, of where each solver takes the path of examples/path.hpp.

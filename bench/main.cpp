@@ -18,8 +18,11 @@ constexpr const char* kUsage = R"(Usage: scripts/bench BENCHMARK [--csv FILE]
   hs           The Hock-Schittkowski problems
   units        The same, with each variable in a random unit between 0.001 and 1000
   scale        The sparse families, at 1,000 to 100,000 variables
-  nl FILE...   Models in .nl files. --limit SECONDS sets the time for each, which is 30
-  warm         The cart-pole control loop
+  nl PATH...   Models in .nl files, or folders of them. --limit SECONDS is 30 for each
+  warm         The cart-pole control loop, and the allocations in one of its solves
+  threads      nadir on one thread and on two (no CSV)
+  quadratic    Convex quadratic programs, beside PIQP (no CSV)
+  control      Optimal control, beside CasADi's fatrop (no CSV)
   path         A picture of where each solver takes a path, as SVG (no CSV)
 )";
 
@@ -57,6 +60,8 @@ bool run(std::vector<std::string> words) {
     nl_files(std::span(words).subspan(1), limit, csv_path);
   else if (name == "warm")
     warm(csv_path);
+  else if (name == "threads" && csv_path.empty())
+    threads();
   else if (name == "path" && csv_path.empty())
     draw_paths();
   else

@@ -171,7 +171,7 @@ std::string Comparison::totals() const {
   };
   return fmt::format(
       R"("problems": {}, "solved": {}, "ipopt_solved": {}, "lower": {}, "higher": {}, )"
-      R"("iteration_ratio": {}, "memory_ratio": {}, "speedup": {})",
+      R"("iteration_ratio": {}, "memory_ratio": {}, "time_ratio": {}, "speedup": {})",
       runs_.size(), count([](const Run& nadir, const Run&) { return nadir.solved; }),
       count([](const Run&, const Run& ipopt) { return ipopt.solved; }), count(is_below),
       count([&](const Run& nadir, const Run& ipopt) { return is_below(ipopt, nadir); }),
@@ -179,6 +179,7 @@ std::string Comparison::totals() const {
         return (nadir.iterations + 1.0) / (ipopt.iterations + 1);
       }),
       mean([](const Run& nadir, const Run& ipopt) { return nadir.megabytes / ipopt.megabytes; }),
+      mean([](const Run& nadir, const Run& ipopt) { return nadir.seconds / ipopt.seconds; }),
       mean([](const Run& nadir, const Run& ipopt) { return ipopt.seconds / nadir.seconds; }));
 }
 

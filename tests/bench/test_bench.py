@@ -29,8 +29,17 @@ def test_a_file_is_compared_and_its_name_stays_text(bench, root):
     assert row["problem"] == "'=ring"
 
 
-def test_a_warm_solve_takes_few_iterations(bench):
-    assert json.loads(bench("warm").splitlines()[-1])["iterations"] <= 4
+def test_a_folder_stands_for_its_models(bench, root):
+    Path("models").mkdir()
+    for name in ("a.nl", "b.nl", "c.txt"):
+        shutil.copy(root / "tests/cli/models/ring.nl", Path("models", name))
+    assert solved(bench("nl", "models")) == (2, 2)
+
+
+def test_a_warm_solve_takes_few_iterations_and_no_memory(bench):
+    totals = json.loads(bench("warm").splitlines()[-1])
+    assert totals["iterations"] <= 4
+    assert totals["allocations"] == 0
 
 
 def solved(output):
