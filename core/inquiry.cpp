@@ -47,43 +47,43 @@ Phases& Inquiry::barrier() {
 }
 
 // Complementarity is relaxed, and a model of powers begins in logarithms.
-void Inquiry::follow_barrier(Origin origin, const UserMultipliers* warm) {
-  const auto solve = [this](Origin from, const UserMultipliers* multipliers) {
+Task<Belief> Inquiry::follow_barrier(Origin origin, const UserMultipliers* warm) {
+  const Relaxation::Solve solve = [this](Origin from, const UserMultipliers* multipliers) {
     claim_.clear();
-    barrier().follow(from, multipliers, claim_);
+    return barrier().follow(from, multipliers, claim_);
   };
   barrier_was_last_ = true;
-  if (!relaxation_.rows.empty()) return relaxation_.follow(origin, warm, solve);
+  if (!relaxation_.rows.empty()) co_return co_await relaxation_.follow(origin, warm, solve);
   if (origin == Origin::cold && patterns_ != nullptr && &solved_ == &own_ &&
       options_.scaling == Scaling::gradient) {
     const std::unique_ptr<Logarithms> logs = patterns_->in_logarithms(limits(), as_span(own_.x));
     if (UserMultipliers multipliers;
         logs && start_in_logarithms(own_, *logs, options_, counts_, progress_, multipliers)) {
       barrier_.reset();  // with the units of another answer
-      return solve(Origin::warm, &multipliers);
+      co_return co_await solve(Origin::warm, &multipliers);
     }
   }
-  solve(origin, warm);
+  co_return co_await solve(origin, warm);
 }
 
 // The first shortcut that applies, and the barrier method from where that gives up.
-void Inquiry::follow(Origin origin, const UserMultipliers* warm) {
+Task<Belief> Inquiry::follow(Origin origin, const UserMultipliers* warm) {
   claim_.clear();
   barrier_was_last_ = false;
   const auto shortcut = std::ranges::find_if(shortcuts_, &Shortcut::applies);
   if (shortcut != shortcuts_.end()) {
     (*shortcut)->follow(origin, progress_, claim_);
     const bool gave_up = claim_.belief == Belief::nothing || claim_.belief == Belief::undefined;
-    if (!gave_up || progress_.interruption || (*shortcut)->is_exclusive()) return;
+    if (!gave_up || progress_.interruption || (*shortcut)->is_exclusive()) co_return claim_.belief;
     solved_.x = claim_.x;
   }
-  follow_barrier(origin, warm);
+  co_return co_await follow_barrier(origin, warm);
 }
 
 // The variables and rows that a rewrite adds come last.
-Claim& Inquiry::own_claim() {
-  if (&solved_ == &own_) return claim_;
-  translated_ = claim_;
+Claim& Inquiry::own_claim(Claim& claim) {
+  if (&solved_ == &own_) return claim;
+  translated_ = claim;
   for (Vector* entries : {&translated_.x, &translated_.multipliers.bounds, &translated_.units,
                           &translated_.step, &translated_.flattest, &translated_.earlier})
     *entries = leading(*entries, own_.shape.variables);
@@ -97,29 +97,33 @@ void Inquiry::start_from(const Vector& own_x) {
   if (&solved_ != &own_) solved_.structure->complete_point(as_span(solved_.x));
 }
 
-Status Inquiry::pursue(const UserMultipliers* warm) {
+Task<Status> Inquiry::pursue(const UserMultipliers* warm) {
   Vector feasible;  // the first such point of an earlier round
   Vector start;
-  for (int round = 1;; ++round) {
-    const Origin origin = warm != nullptr ? Origin::warm : Origin::cold;
-    follow(round == 1 ? origin : Origin::witness, round == 1 ? warm : nullptr);
-    Claim& claim = own_claim();
+  Origin origin = warm != nullptr ? Origin::warm : Origin::cold;
+  for (int round = 1;; ++round, origin = Origin::witness, warm = nullptr) {
     verdict_ = {};
-    if (claim.belief == Belief::undefined) return round == 1 ? Status::undefined : Status::stalled;
-    if (claim.belief == Belief::nothing && progress_.interruption) return *progress_.interruption;
+    co_await follow(origin, warm);
+    Claim& claim = own_claim(claim_);
+    if (claim.belief == Belief::undefined)
+      co_return round == 1 ? Status::undefined : Status::stalled;
+    if (claim.belief == Belief::nothing && progress_.interruption)
+      co_return *progress_.interruption;
     if (!is_minimum(claim.belief) && feasible.size() > 0) claim.earlier = feasible;
 
     own_.is_probed = true;
     verdict_ = checker_.check(own_, claim, progress_.deadline);
     own_.is_probed = false;
     if (claim.remark.empty()) claim.remark = own_.differences.remark();
-    if (verdict_.status != Status::stalled) return verdict_.status;
-    if (!progress_.may_go_on()) return *progress_.interruption;
+    if (verdict_.status != Status::stalled) co_return verdict_.status;
+    // The next round pauses by itself at the limit of iterations.
+    if (!progress_.may_go_on() && progress_.interruption != Status::iteration_limit)
+      co_return *progress_.interruption;
+    if (round == kMostClaims) co_return Status::stalled;
     const bool is_new = verdict_.witness.size() > 0 && (round == 1 || verdict_.witness != start);
-    if (round == kMostClaims) return Status::stalled;
     // Differences may have misled the method. Better ones are a way forward too.
     own_.x = claim.x;
-    if (!own_.improves_derivatives() && !is_new) return Status::stalled;
+    if (!own_.improves_derivatives() && !is_new) co_return Status::stalled;
 
     if (feasible.size() == 0 && claim.belief == Belief::runaway) feasible = claim.earlier;
     if (feasible.size() == 0 && verdict_.objection == Objection::lower_point) feasible = claim.x;
@@ -129,13 +133,32 @@ Status Inquiry::pursue(const UserMultipliers* warm) {
   }
 }
 
-void Inquiry::solve(const UserMultipliers* warm, const Deadline& deadline, Result& result) {
+void Inquiry::solve(const UserMultipliers* warm, bool is_sequel, const Deadline& deadline,
+                    Result& result) {
+  if (barrier_) barrier_->follows_pause = is_sequel && is_paused();
+  task_.reset();
   progress_.begin_solve(deadline);
   if (patterns_ != nullptr) relaxation_.rows = patterns_->product_rows(limits());
   if (warm == nullptr) round_start_to_zero(solved_);
-  result.status = pursue(warm);
+  task_.emplace(pursue(warm));
+  report(result);
+}
+
+bool Inquiry::resume(const Deadline& deadline, Result& result) {
+  if (!is_paused() || !snapshot_.restore(solved_)) return false;
+  progress_.resume(deadline);
+  report(result);
+  return true;
+}
+
+void Inquiry::report(Result& result) {
+  if (is_paused()) {
+    snapshot_.take(solved_);
+    barrier_->show_best(best_);
+  }
+  result.status = is_paused() ? progress_.interruption.value_or(Status::stopped) : task_->result();
   result.iterations = progress_.iterations;
-  Claim& claim = &solved_ == &own_ ? claim_ : translated_;
+  Claim& claim = is_paused() ? own_claim(best_) : &solved_ == &own_ ? claim_ : translated_;
   if (verdict_.witness.size() > 0) {
     claim.x = verdict_.witness;
     claim.stationarity = kUnknown;
@@ -152,7 +175,8 @@ Phases& Inquiry::factors() {
   progress_.begin_solve({}, Progress::Audience::none);
   solved_.x = claim_.x;
   Claim again;
-  barrier().follow(Origin::warm, &claim_.multipliers, again);
+  const Task<Belief> run = barrier().follow(Origin::warm, &claim_.multipliers, again);
+  if (run.has_ended()) run.result();
   barrier_was_last_ = true;
   return *barrier_;
 }

@@ -2,17 +2,19 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/path/phases.hpp"
 #include "core/path/relaxation.hpp"
 #include "core/path/shortcut.hpp"
+#include "core/path/snapshot.hpp"
 #include "core/verdict/checker.hpp"
 
 namespace nadir {
 
 /// Holds the methods for one problem, with their analyses. All that it is given must outlive it.
-class Inquiry {
+class Inquiry : public TaskOwner {
  public:
   /// The methods work on `solved`, and the checker on `own`. They differ where `solved` is a
   /// rewrite. `given` has the options as the user gave them, and `options` as they were resolved.
@@ -20,21 +22,26 @@ class Inquiry {
           Counts& counts);
 
   /// Starts from solved.x, and with the multipliers `warm` unless that is null. Fills in all of the
-  /// result that speaks of the point.
-  void solve(const UserMultipliers* warm, const Deadline& deadline, Result& result);
+  /// result that speaks of the point. `is_sequel` says that the start comes from a solve that was
+  /// cut short.
+  void solve(const UserMultipliers* warm, bool is_sequel, const Deadline& deadline, Result& result);
+  /// Goes on with a paused solve, if there is one and the problem has not changed. Says if it did.
+  bool resume(const Deadline& deadline, Result& result);
 
   /// The last claim, on the solved problem.
-  [[nodiscard]] const Claim& claim() const { return claim_; }
+  [[nodiscard]] const Claim& claim() const { return is_paused() ? best_ : claim_; }
   /// The barrier method, at the last answer.
   Phases& factors();
 
  private:
   [[nodiscard]] Limits limits() const;
   Phases& barrier();
-  void follow_barrier(Origin origin, const UserMultipliers* warm);
-  void follow(Origin origin, const UserMultipliers* warm);
-  Claim& own_claim();
-  Status pursue(const UserMultipliers* warm);
+  Task<Belief> follow_barrier(Origin origin, const UserMultipliers* warm);
+  Task<Belief> follow(Origin origin, const UserMultipliers* warm);
+  Claim& own_claim(Claim& claim);
+  Task<Status> pursue(const UserMultipliers* warm);
+  [[nodiscard]] bool is_paused() const { return task_ && !task_->has_ended(); }
+  void report(Result& result);
   void start_from(const Vector& own_x);
 
   UserProblem& solved_;
@@ -50,6 +57,9 @@ class Inquiry {
   Claim claim_, translated_;
   Relaxation relaxation_{solved_, options_, progress_, claim_};
   Verdict verdict_;
+  Claim best_;  // while paused
+  Snapshot snapshot_;
+  std::optional<Task<Status>> task_;  // last, since it refers to the others
 };
 
 }  // namespace nadir

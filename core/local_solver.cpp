@@ -159,7 +159,8 @@ void LocalSolver::Workspace::attempt(const Start& start, const Deadline& deadlin
       own->variable_bounds.upper = user->variable_bounds.upper.head(outline.variables);
     }
     if (!inquiry) inquiry.emplace(*user, own ? *own : *user, given, options, counts);
-    inquiry->solve(warm, deadline, result);
+    if (start.sequel != Sequel::resumed || !inquiry->resume(deadline, result))
+      inquiry->solve(warm, start.sequel != Sequel::none, deadline, result);
     if (result.status != Status::undefined || !has_fixed) break;
     counts = {};
   }
@@ -187,16 +188,18 @@ void LocalSolver::set_options(Options options) {
   workspace_->options = std::move(options);
 }
 
-Result LocalSolver::solve(const Start& start, const Deadline& deadline) {
+void LocalSolver::solve(const Start& start, const Deadline& deadline, Result& result) {
   Workspace& workspace = *workspace_;
   const Shape& outline = workspace.outline;
   workspace.counts = {};
-  Result result{.objective = kUnknown,
-                .violation = kUnknown,
-                .stationarity = kUnknown,
-                .lowest_curvature = kUnknown,
-                .owner = outline.owner,
-                .lifetime = outline.lifetime};
+  result.objective = result.violation = result.stationarity = result.lowest_curvature = kUnknown;
+  result.second_order_checked = false;
+  result.iterations = 0;
+  result.notes.clear();
+  result.violated.clear();
+  result.minima.clear();
+  result.owner = outline.owner;
+  result.lifetime = outline.lifetime;
   const auto refuse = [&](std::string reason) {
     workspace.inquiry.reset();
     result.status = Status::too_large;
@@ -225,7 +228,6 @@ Result LocalSolver::solve(const Start& start, const Deadline& deadline) {
   }
   result.counts = workspace.counts;
   result.seconds = deadline.elapsed();
-  return result;
 }
 
 std::vector<double> LocalSolver::variable_units() const {

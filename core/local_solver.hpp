@@ -12,6 +12,13 @@
 
 namespace nadir {
 
+/// How a solve follows on one that a limit or the callback has cut short.
+enum class Sequel : std::uint8_t {
+  none,
+  resumed,  ///< The start is that solve's result.
+  shifted,  ///< The caller has moved it.
+};
+
 /// Where a solve begins, in the user's units. Every entry must be finite.
 struct Start {
   std::span<const double> x{};  ///< Empty for the problem's own start.
@@ -19,6 +26,7 @@ struct Start {
   bool warm = false;
   std::span<const double> multipliers{};
   std::span<const double> bound_multipliers{};
+  Sequel sequel = Sequel::none;
 };
 
 /// Keeps the analysis and the workspace of one problem, which must outlive it.
@@ -32,8 +40,13 @@ class LocalSolver {
   void set_options(Options options);
 
   /// Reads the bounds and parameters anew. Prints the table of iterations if the options ask for
-  /// it, but no summary.
-  Result solve(const Start& start, const Deadline& deadline);
+  /// it, but no summary. Overwrites `result`, and uses its memory again.
+  void solve(const Start& start, const Deadline& deadline, Result& result);
+  Result solve(const Start& start, const Deadline& deadline) {
+    Result result;
+    solve(start, deadline, result);
+    return result;
+  }
 
   /// The natural size of each of the user's variables, as the last solve judged it at its end.
   [[nodiscard]] std::vector<double> variable_units() const;

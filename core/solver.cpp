@@ -4,7 +4,6 @@
 #include <atomic>
 #include <cmath>
 #include <nadir/solver.hpp>
-#include <optional>
 #include <stdexcept>
 #include <utility>
 
@@ -24,10 +23,10 @@ Problem& require(const std::unique_ptr<Problem>& problem) {
 }
 
 /// A true multiplier can be infinite, as that of x = 0 under sqrt(x), but it is no place to start.
-std::vector<double> finite_part(std::vector<double> multipliers) {
+void copy_finite_part(const std::vector<double>& multipliers, std::vector<double>& copy) {
+  copy = multipliers;
   std::ranges::replace_if(
-      multipliers, [](double value) { return !std::isfinite(value); }, 0.0);
-  return multipliers;
+      copy, [](double value) { return !std::isfinite(value); }, 0.0);
 }
 
 bool was_cut_short(Status status) {
@@ -35,14 +34,14 @@ bool was_cut_short(Status status) {
          status == Status::stopped;
 }
 
-Result solve_in(Workplace& workplace, Problem& problem, const Options& options,
-                const Start& start) {
+void solve_in(Workplace& workplace, Problem& problem, const Options& options, const Start& start,
+              Result& result) {
   const Deadline deadline(options.time_limit);
-  Result result = options.starts > 1
-                      ? solve_from_starts(problem, options, start, deadline, workplace)
-                      : workplace.solver->solve(start, deadline);
+  if (options.starts > 1)
+    result = solve_from_starts(problem, options, start, deadline, workplace);
+  else
+    workplace.solver->solve(start, deadline, result);
   if (options.log_level >= kSummaryLevel) log_summary(options, result);
-  return result;
 }
 
 /// The indices of `handles`, which must belong to `owner` and lie below `count`.
@@ -74,12 +73,12 @@ struct Solver::State {
         options(std::move(settings)),
         workplace{nullptr, std::make_unique<LocalSolver>(problem, options)} {}
 
-  Result solve(const Start& start);
-  Result solve_warm(const Result& start);
-  Result solve_again(bool even_if_cut_short);
+  const Result& solve(const Start& start);
+  const Result& solve_warm(const Result& start, Sequel sequel = Sequel::none);
+  const Result& solve_again(bool even_if_cut_short);
   Result& last_point();
   LocalSolver& factors(const char* purpose);
-  std::vector<double> own_start() const;
+  const std::vector<double>& own_start();
 
   std::unique_ptr<Problem> owned;
   Problem& problem;
@@ -88,8 +87,11 @@ struct Solver::State {
   /// Whether the LocalSolver has other options than these. It gets these at the next solve, so that
   /// it keeps its factors until then.
   bool options_are_stale = false;
-  std::optional<Result> last;
-  std::vector<double> start_of_last;
+  Result* last = nullptr;  // `answer`, if that holds one
+  bool is_shifted = false;
+  // These keep their memory from solve to solve.
+  Result answer, warm_start;
+  std::vector<double> start_of_last, present_start;
   std::atomic_flag is_busy;
 };
 
@@ -112,39 +114,43 @@ class Solver::Turn {
   State* state_;
 };
 
-std::vector<double> Solver::State::own_start() const {
-  std::vector<double> x(last->x.size());
-  problem.start(x);
-  return x;
+const std::vector<double>& Solver::State::own_start() {
+  present_start.assign(answer.x.size(), 0);
+  problem.start(present_start);
+  return present_start;
 }
 
-Result Solver::State::solve(const Start& start) {
-  last.reset();
+const Result& Solver::State::solve(const Start& start) {
+  last = nullptr;
+  is_shifted = false;
   if (options_are_stale) workplace.solver->set_options(options);
   // The winner among several starts has the options of that one start.
   options_are_stale = options.starts > 1;
-  Result result = solve_in(workplace, problem, options, start);
-  last = result;
+  solve_in(workplace, problem, options, start, answer);
   start_of_last = own_start();
-  return result;
+  last = &answer;
+  return answer;
 }
 
-Result Solver::State::solve_warm(const Result& start) {
-  // Copies, since `start` may be `last`.
-  const std::vector<double> x = start.x;
-  const std::vector<double> multipliers = finite_part(start.multipliers);
-  const std::vector<double> bound_multipliers = finite_part(start.bound_multipliers);
-  return solve({x, true, multipliers, bound_multipliers});
+// It takes a copy, since `start` may be `answer`.
+const Result& Solver::State::solve_warm(const Result& start, Sequel sequel) {
+  warm_start.x = start.x;
+  copy_finite_part(start.multipliers, warm_start.multipliers);
+  copy_finite_part(start.bound_multipliers, warm_start.bound_multipliers);
+  return solve({warm_start.x, true, warm_start.multipliers, warm_start.bound_multipliers, sequel});
 }
 
-Result Solver::State::solve_again(bool even_if_cut_short) {
-  const bool has_point =
-      last && (is_solved(last->status) || (even_if_cut_short && was_cut_short(last->status)));
-  return has_point && own_start() == start_of_last ? solve_warm(*last) : solve({});
+const Result& Solver::State::solve_again(bool even_if_cut_short) {
+  const bool resumes = last && even_if_cut_short && was_cut_short(last->status);
+  if (!(resumes || (last && is_solved(last->status))) || own_start() != start_of_last)
+    return solve({});
+  if (!resumes || options.starts > 1) return solve_warm(answer);
+  return solve_warm(answer, is_shifted ? Sequel::shifted : Sequel::resumed);
 }
 
 Result& Solver::State::last_point() {
   if (!last) throw std::logic_error("a shift needs a solve before it");
+  is_shifted = true;
   return *last;
 }
 
@@ -170,6 +176,10 @@ Result Solver::solve() { return Turn(*this)->solve_again(false); }
 
 Result Solver::resume() { return Turn(*this)->solve_again(true); }
 
+const Result& Solver::solve_in_place() { return Turn(*this)->solve_again(false); }
+
+const Result& Solver::resume_in_place() { return Turn(*this)->solve_again(true); }
+
 Result Solver::solve(const Result& start) { return Turn(*this)->solve_warm(start); }
 
 Result Solver::solve_from(std::span<const double> x) {
@@ -177,7 +187,7 @@ Result Solver::solve_from(std::span<const double> x) {
   return Turn(*this)->solve({.x = x});
 }
 
-void Solver::reset() { Turn(*this)->last.reset(); }
+void Solver::reset() { Turn(*this)->last = nullptr; }
 
 void Solver::shift(std::span<const VariableHandle> series, int steps) {
   const Turn state(*this);
@@ -241,7 +251,9 @@ Conflict Solver::conflict() {
 
 Result solve(Problem& problem, const Options& options) {
   Workplace workplace{nullptr, std::make_unique<LocalSolver>(problem, options)};
-  return solve_in(workplace, problem, options, {});
+  Result result;
+  solve_in(workplace, problem, options, {}, result);
+  return result;
 }
 
 std::string_view version() { return NADIR_VERSION; }

@@ -27,19 +27,19 @@ bool BoundRows::absorb(bool may_fix) {
   Bounds& variables = user_.variable_bounds;
   Bounds& constraints = user_.constraint_bounds;
   // As near to 0 as the bounds allow, so that b does not suffer from the rounding of a x.
-  Vector x = user_.x;
+  Vector& x = x_ = user_.x;
   for (const Row& row : rows_) x[row.variable] = 0;
   x = x.cwiseMax(variables.lower).cwiseMin(variables.upper);
-  Vector values(user_.shape.constraints);
-  Vector slopes(std::ssize(user_.jacobian_entries()));
-  user_.problem.constraints(as_span(x), as_span(values));
-  user_.problem.jacobian(as_span(x), as_span(slopes));
+  values_.resize(user_.shape.constraints);
+  slopes_.resize(std::ssize(user_.jacobian_entries()));
+  user_.problem.constraints(as_span(x), as_span(values_));
+  user_.problem.jacobian(as_span(x), as_span(slopes_));
 
   bool any_fixed = false;
   for (std::size_t k = 0; k < rows_.size(); ++k) {
     auto& [i, j, slope, gives_lower, gives_upper] = rows_[k];
-    slope = slopes[entries_[k]];
-    const double offset = values[i] - slope * x[j];
+    slope = slopes_[entries_[k]];
+    const double offset = values_[i] - slope * x[j];
     double lower = (constraints.lower[i] - offset) / slope;
     double upper = (constraints.upper[i] - offset) / slope;
     if (slope < 0) std::swap(lower, upper);

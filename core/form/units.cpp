@@ -49,10 +49,10 @@ double function_factor(double steepness, double size, Bands bands) {
 }
 
 // |g| + |H| lengths: the most that the gradient can be within these lengths, to first order.
-Vector bound_slopes(const Vector& gradient, const SymmetricMatrix* hessian, const Vector& lengths) {
-  Vector slopes = gradient.head(lengths.size()).cwiseAbs();
+void bound_slopes(const Vector& gradient, const SymmetricMatrix* hessian, const Vector& lengths,
+                  Vector& slopes) {
+  slopes = gradient.head(lengths.size()).cwiseAbs();
   if (hessian != nullptr) add_absolute_product(*hessian, lengths, slopes);
-  return slopes;
 }
 
 // A row with terms of size R suggests the size R / |J_ij| for each of its variables.
@@ -70,9 +70,11 @@ void suggest_by_rows(const Evidence& evidence, const Vector& sizes, Suggestions&
 // any such amount is known, it suggests the length of the variable's own Newton step.
 void suggest_by_objective(const Evidence& evidence, const Vector& sizes, double least_objective,
                           Suggestions& suggestions) {
-  const double typical = std::max(
-      least_objective, objective_changes(evidence.gradient, evidence.hessian, sizes).typical);
-  const Vector slopes = bound_slopes(evidence.gradient, evidence.hessian, sizes);
+  Vector slopes;
+  const double typical =
+      std::max(least_objective,
+               objective_changes(evidence.gradient, evidence.hessian, sizes, slopes).typical);
+  bound_slopes(evidence.gradient, evidence.hessian, sizes, slopes);
   for (Index j = 0; j < sizes.size(); ++j) {
     const double slope = slopes[j];
     const double curvature =
@@ -101,8 +103,8 @@ Units& Units::operator/=(const Units& factors) {
 double power_of_two_below(double value) { return std::ldexp(1.0, std::ilogb(value)); }
 
 ObjectiveChanges objective_changes(const Vector& gradient, const SymmetricMatrix* hessian,
-                                   const Vector& lengths) {
-  Vector changes = bound_slopes(gradient, hessian, lengths);
+                                   const Vector& lengths, Vector& changes) {
+  bound_slopes(gradient, hessian, lengths, changes);
   changes.array() *= lengths.array();
   double* const begin = changes.data();
   double* const end = std::remove_if(begin, begin + changes.size(), [](double change) {

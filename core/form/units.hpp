@@ -48,8 +48,9 @@ struct ObjectiveChanges {
 };
 
 /// Each variable moves by its entry in `lengths`, and is left out where that is 0.
+/// `changes` is workspace.
 ObjectiveChanges objective_changes(const Vector& gradient, const SymmetricMatrix* hessian,
-                                   const Vector& lengths);
+                                   const Vector& lengths, Vector& changes);
 
 double power_of_two_below(double value);
 

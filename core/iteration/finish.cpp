@@ -149,12 +149,12 @@ bool Finish::guess_active_set() {
 // Leaves the state at the answer, or else as it was.
 bool Finish::find_answer(Goal& goal, const Deadline& deadline, bool inherits_factors) {
   interior_ = state_.point;
-  const Vector y = state_.y;
-  const Vector z = state_.z;
+  interior_y_ = state_.y;
+  interior_z_ = state_.z;
   const auto go_back = [&] {
     state_.point = interior_;
-    state_.y = y;
-    state_.z = z;
+    state_.y = interior_y_;
+    state_.z = interior_z_;
     state_.differentiate();
   };
   Outcome outcome = inherits_factors ? converge(deadline, true) : Outcome::try_again;

@@ -38,7 +38,7 @@ class Finish {
   Direction& step_;
   double length_ = 0;  // of `step_`, relative to x or its unit
   Vector& work_;
-  Vector violation_;
+  Vector violation_, interior_y_, interior_z_;
   Eigen::ArrayX<bool> held_;  // for each bound
 };
 

@@ -141,7 +141,7 @@ bool FirstPoint::move_inside_in_own_units(double push, Bands bands, HessianSourc
   factors.variables.setOnes();
   choose_row_units(evidence, bands, factors);
   const ObjectiveChanges changes =
-      objective_changes(state_.gradient, evidence.hessian, factors.variables);
+      objective_changes(state_.gradient, evidence.hessian, factors.variables, state_.scratch[1]);
   // An objective with a large value is not small, even if it starts on a plateau.
   choose_objective_unit({.steepest = changes.steepest,
                          .largest = std::max(changes.largest, std::abs(state_.point.objective))},

@@ -5,6 +5,7 @@
 
 #include "core/iteration/newton_step.hpp"
 #include "core/iteration/step.hpp"
+#include "core/iteration/task.hpp"
 
 namespace nadir {
 
@@ -39,6 +40,8 @@ class Goal {
   }
   /// Sees each iterate once, and may end the run.
   virtual std::optional<Ending> review(const Sighting& sighting) = 0;
+  /// Follows each review. The run pauses there if the solve has been interrupted.
+  virtual Pause pause() { return {}; }
 
   /// The mu below which nothing is gained.
   [[nodiscard]] virtual double least_mu() const = 0;

@@ -17,7 +17,7 @@ constexpr int kMostRetreats = 20;
 
 }  // namespace
 
-Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
+Task<Ending> Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
   for (int failures = 0; failures < kMostFailures; failures = step.taken() ? 0 : failures + 1) {
     // 1. Evaluate the Hessian, in new units if the point has outgrown the old ones.
     model.update(deadline, gauss_newton_.goes_well(state.point.objective));
@@ -29,8 +29,7 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
     // 2. Near the end, try to finish on the active set.
     bool stationary = goal.is_stationary(state, model.hessian.matrix());
     if (step.taken() && model.parts.shows_inertia && goal.wants_finish(state, stationary)) {
-      if (finish_.attempt(goal, deadline))
-        return show(goal, step, true).value_or(Ending::converged);
+      if (finish_.attempt(goal, deadline)) co_return co_await conclude(goal, step);
       model.update(deadline);
       stationary = goal.is_stationary(state, model.hessian.matrix());
     }
@@ -45,8 +44,11 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
     if (settled && model.has_negative_curvature())
       next = arc_step_.leave_saddle(goal.worthwhile_gain());
 
-    // 5. Hand over to the elastic form if the violation has stalled, and stop at a limit.
-    if (const auto ending = show(goal, step, settled && !next.taken())) return *ending;
+    // 5. Hand over to the elastic form if the violation has stalled, and pause at a limit.
+    const std::optional<Ending> ending = show(goal, step, settled && !next.taken());
+    co_await goal.pause();
+    model.system.deadline = deadline;
+    if (ending) co_return *ending;
 
     // 6. Search along an arc or a line.
     if (!next.taken() && has_direction && model.has_negative_curvature())
@@ -61,10 +63,10 @@ Ending Iteration::run(Goal& goal, const Deadline& deadline, Step step) {
     if (step.taken() && move(step))
       step_multipliers(state, newton_.step, model.is_indefinite(), mu, step, work_);
   }
-  return Ending::stuck;
+  co_return Ending::stuck;
 }
 
-std::optional<Ending> Iteration::run_on_equations(Goal& goal, const Deadline& deadline) {
+Task<std::optional<Ending>> Iteration::run_on_equations(Goal& goal, const Deadline& deadline) {
   Equations equations(state, model);
   Step step;
   while (true) {
@@ -77,30 +79,42 @@ std::optional<Ending> Iteration::run_on_equations(Goal& goal, const Deadline& de
     if (goal.is_feasible()) break;
     const std::optional<Ending> ending =
         goal.review({state, step, goal.least_mu(), kUnknown, false});
-    if (ending == Ending::called_off) return ending;
+    co_await goal.pause();
+    if (ending == Ending::called_off) co_return ending;
     step = equations.take(trial_);
     if (!ending && step.taken() && move(step)) continue;
     const Vector* to_root = equations.newton_step();
-    if (to_root == nullptr || !goal.is_near_root(state, *to_root)) return std::nullopt;
+    if (to_root == nullptr || !goal.is_near_root(state, *to_root)) co_return std::nullopt;
     if (!state.gradient.isZero(0)) estimate_multipliers(kInfinity);
     state.find_dual_residual();
     model.curvature = kUnknown;
-    return goal.review({state, {}, goal.least_mu(), kUnknown, true});
+    co_return goal.review({state, {}, goal.least_mu(), kUnknown, true});
   }
   if (!state.gradient.isZero(0)) estimate_multipliers(kInfinity);
   restart(goal.least_mu(), false);
-  return run(goal, deadline, step);
+  co_return co_await run(goal, deadline, step);
 }
 
-std::optional<Ending> Iteration::finish_at_once(Goal& goal, const Deadline& deadline) {
-  if (!model.parts.shows_inertia) return std::nullopt;
+Task<std::optional<Ending>> Iteration::finish_at_once(Goal& goal, const Deadline& deadline) {
+  if (!model.parts.shows_inertia) co_return std::nullopt;
   goal.is_stationary(state, nullptr);
-  if (const auto ending = goal.review({state, {}, mu.value(), kUnknown, false})) return ending;
-  if (!finish_.attempt(goal, deadline, model.factors == Factors::definite)) return std::nullopt;
+  const std::optional<Ending> ending = goal.review({state, {}, mu.value(), kUnknown, false});
+  co_await goal.pause();
+  if (ending) co_return ending;
+  if (!finish_.attempt(goal, deadline, model.factors == Factors::definite)) co_return std::nullopt;
   const double norm = max_norm(state.point.x - trial_.x);
-  return show(goal,
-              {.kind = StepKind::newton, .length = 1, .dual_length = 1, .norm = norm, .trials = 1},
-              true);
+  const Step step{
+      .kind = StepKind::newton, .length = 1, .dual_length = 1, .norm = norm, .trials = 1};
+  co_return co_await conclude(goal, step);
+}
+
+// Shows the answer of the finish. If time has run out, the goal takes it only after a pause.
+Task<Ending> Iteration::conclude(Goal& goal, Step step) {
+  for (;; step = {}) {
+    const std::optional<Ending> ending = show(goal, step, true);
+    co_await goal.pause();
+    if (ending) co_return *ending;
+  }
 }
 
 std::optional<Ending> Iteration::show(Goal& goal, const Step& step, bool converged) {

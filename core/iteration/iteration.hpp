@@ -13,7 +13,7 @@ namespace nadir {
 /// section 3.6).
 inline constexpr double kLargestEstimate = 1e3;
 
-class Iteration {
+class Iteration : public TaskOwner {
  public:
   Iteration(Form& form, const Options& options, const Shape& shape);
 
@@ -22,12 +22,12 @@ class Iteration {
   /// Replaces y by the least-squares estimate, unless an entry of that is above `largest`.
   void estimate_multipliers(double largest = kLargestEstimate);
   /// `step` is the one that led to the present point, if that has not been shown to the goal.
-  Ending run(Goal& goal, const Deadline& deadline, Step step = {});
+  Task<Ending> run(Goal& goal, const Deadline& deadline, Step step = {});
   /// Meets the constraints by Newton's method, with no regard for the objective, and then runs the
   /// loop. Returns nothing if Newton's method fails.
-  std::optional<Ending> run_on_equations(Goal& goal, const Deadline& deadline);
+  Task<std::optional<Ending>> run_on_equations(Goal& goal, const Deadline& deadline);
   /// From a warm start, whose active set is often the answer's: tries the finish at once.
-  std::optional<Ending> finish_at_once(Goal& goal, const Deadline& deadline);
+  Task<std::optional<Ending>> finish_at_once(Goal& goal, const Deadline& deadline);
   /// Moves the counts of the linear algebra into `counts`.
   void collect(Counts& counts);
   [[nodiscard]] const Vector& newton_step() const { return newton_.step.x; }
@@ -40,6 +40,7 @@ class Iteration {
   void forget_past();
   void change_units(const Units& factors);
   std::optional<Ending> show(Goal& goal, const Step& step, bool converged);
+  Task<Ending> conclude(Goal& goal, Step step);
   bool find_direction(const Goal& goal, bool stationary);
   bool move(Step& step);
 

@@ -106,7 +106,7 @@ int move_inside_linear_rows(const StandardForm& form, State& state) {
   inner.z.setOnes();
   iteration.restart(options.mu_start, false);
   FeasibleGoal goal;
-  if (iteration.run(goal, {}) == Ending::converged)
+  if (iteration.run(goal, {}).result() == Ending::converged)
     state.point.x.head(form.curved) = inner.point.x.head(form.curved);
   return goal.steps;
 }

@@ -40,8 +40,9 @@ LocalModel::LocalModel(State& state, const Options& options, const Shape& shape)
 
 double LocalModel::lowest_curvature(const NewtonSystem& of, StepSolver& solver,
                                     InverseIteration::Effort effort) {
-  return InverseIteration(direction.size(), state_.y.size(), state_.form.curved)
-      .lowest(of, solver, effort, direction);
+  if (!inverse_iteration_)
+    inverse_iteration_.emplace(direction.size(), state_.y.size(), state_.form.curved);
+  return inverse_iteration_->lowest(of, solver, effort, direction);
 }
 
 void LocalModel::update(const Deadline& deadline, bool gauss_newton) {

@@ -1,6 +1,8 @@
 // The quadratic model at the present point: its factors, and its lowest curvature.
 #pragma once
 
+#include <optional>
+
 #include "core/iteration/method.hpp"
 #include "curvature/inverse_iteration.hpp"
 
@@ -51,6 +53,7 @@ class LocalModel {
   State& state_;
   double damping_ = 0;  // in diagonal_
   Vector diagonal_, preconditioner_diagonal_;
+  std::optional<InverseIteration> inverse_iteration_;
 };
 
 }  // namespace nadir

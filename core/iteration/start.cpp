@@ -97,8 +97,9 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
 
   const double size =
       std::clamp(std::abs(state.point.objective), std::min(1.0, form.least_objective()), 1.0);
-  const double mu =
-      opening == Opening::finish ? std::min(kWarmMu * size, options.mu_start) : options.mu_start;
+  const double mu = opening == Opening::finish
+                        ? std::min(std::max(kWarmMu * size, request.least_mu), options.mu_start)
+                        : options.mu_start;
   if (opening == Opening::finish) start_warm(form, state, request.warm, mu);
   if (!state.evaluate(state.point) || !state.differentiate()) return {false, opening, first.steps};
   if (opening == Opening::barrier) start_cold(form, state);

@@ -15,6 +15,7 @@ enum class Opening : std::uint8_t {
 
 struct StartRequest {
   const UserMultipliers* warm = nullptr;
+  double least_mu = 0;         ///< Of a warm start.
   bool keep_units = false;     ///< Those of the last solve.
   bool stays_near = false;     ///< The start is known to be good, and is hardly pushed.
   Bands bands = kFirstBands;  ///< Within which a unit stays 1.

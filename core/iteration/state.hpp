@@ -1,6 +1,8 @@
 // One primal-dual point of a Form, and how far it is from the first-order conditions.
 #pragma once
 
+#include <array>
+
 #include "core/form/form.hpp"
 #include "core/form/units.hpp"
 #include "linesearch/barrier.hpp"
@@ -61,6 +63,7 @@ struct State {
   Vector lagrangian_gradient;  ///< g - J^T y
   Vector dual_residual;        ///< g - J^T y - z
   Residuals residuals;
+  mutable std::array<Vector, 2> scratch;  ///< For the measures of this point, within one call.
 };
 
 }  // namespace nadir

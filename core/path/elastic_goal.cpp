@@ -34,10 +34,9 @@ std::optional<Ending> ElasticGoal::review(const Sighting& sighting) {
   form_.evaluate(point_);
   if (std::isnan(first_objective_)) first_objective_ = sighting.state.point.objective;
   const ViolationMeasure measure = measure_violation(form_, point_, sighting.state.jacobian);
-  if (!monitor_.record(sighting, point_, measure))
-    outcome = Outcome::stopped;
-  else if (enough_ != kToTheEnd && (violation() <= enough_ || monitor_.is_feasible(measure)) &&
-           sighting.step.taken())
+  monitor_.record(sighting, point_, measure);
+  if (enough_ != kToTheEnd && (violation() <= enough_ || monitor_.is_feasible(measure)) &&
+      sighting.step.taken())
     outcome = Outcome::restored;
   else if (violation() > too_much_ || sighting.state.point.objective < first_objective_ - too_much_)
     outcome = Outcome::strayed;

@@ -12,7 +12,7 @@ inline constexpr double kViolationPrecision = 1e-4;
 
 class ElasticGoal final : public Goal {
  public:
-  enum class Outcome : std::uint8_t { undecided, restored, strayed, stopped, late };
+  enum class Outcome : std::uint8_t { undecided, restored, strayed, late };
 
   /// As `enough`, makes the phase go on to a minimum even if it is feasible.
   static constexpr double kToTheEnd = -1;
@@ -32,6 +32,7 @@ class ElasticGoal final : public Goal {
   bool is_stationary(const State& state, const SymmetricMatrix* hessian) override;
   bool is_settled(const State& state, const Direction& step, Factors factors) override;
   std::optional<Ending> review(const Sighting& sighting) override;
+  Pause pause() override { return monitor_.pause(); }
   [[nodiscard]] double least_mu() const override;
   [[nodiscard]] double worthwhile_gain() const override;
 

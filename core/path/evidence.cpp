@@ -40,9 +40,8 @@ void add_evidence_of_minimum(StandardForm& form, const Iteration& main, double s
 
 }  // namespace
 
-void gather_evidence(StandardForm& form, const Iteration& main, const Monitor& monitor,
-                     Claim& claim) {
-  const State& state = main.state;
+void gather_evidence(StandardForm& form, const State& state, const Iteration& main,
+                     const Monitor& monitor, Claim& claim) {
   UserProblem& user = form.user;
   const bool converged = is_minimum(claim.belief);
   claim.earlier.resize(0);

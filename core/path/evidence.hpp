@@ -6,8 +6,9 @@
 
 namespace nadir {
 
-/// Fills in all of the claim but its belief, from the point at which `main` stands.
-void gather_evidence(StandardForm& form, const Iteration& main, const Monitor& monitor,
-                     Claim& claim);
+/// Fills in all of the claim but its belief, from `state`. At a minimum that is the state of
+/// `main`.
+void gather_evidence(StandardForm& form, const State& state, const Iteration& main,
+                     const Monitor& monitor, Claim& claim);
 
 }  // namespace nadir

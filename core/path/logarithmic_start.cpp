@@ -62,7 +62,12 @@ bool start_in_logarithms(UserProblem& user, Logarithms& logarithms, const Option
   Progress own(settings, counts);
   own.begin_solve(progress.deadline);
   Claim claim;
-  Phases(logs, settings, counts, own).follow(Origin::cold, nullptr, claim);
+  Phases phases(logs, settings, counts, own);
+  const Task<Belief> run = phases.follow(Origin::cold, nullptr, claim);
+  if (run.has_ended())
+    run.result();
+  else
+    phases.show_best(claim);
   progress.iterations = earlier + own.iterations;
 
   move_to_exponentials(as_span(claim.x), user);

@@ -97,9 +97,10 @@ double objective_size(const StandardForm& form, const State& state,
                       const SymmetricMatrix* hessian) {
   const double value = std::abs(state.point.objective);
   if (value <= form.least_objective()) return form.least_objective();
-  Vector lengths = state.point.x.head(form.curved).cwiseAbs().cwiseMax(1);
+  Vector& lengths = state.scratch[0] = state.point.x.head(form.curved).cwiseAbs().cwiseMax(1);
   state.clear_resting(lengths);
-  const double typical = objective_changes(state.gradient, hessian, lengths).typical;
+  const double typical =
+      objective_changes(state.gradient, hessian, lengths, state.scratch[1]).typical;
   return std::max(form.least_objective(), std::min(value, typical));
 }
 
@@ -108,12 +109,13 @@ double measure_stationarity(const StandardForm& form, const State& state,
                             const SymmetricMatrix* hessian, double size) {
   const Vector& x = state.point.x;
   if (!all_finite(state.lagrangian_gradient)) return kInfinity;
-  Vector terms = state.gradient.cwiseAbs();
+  Vector& terms = state.scratch[0] = state.gradient.cwiseAbs();
   for (Index i = 0; i < form.constraints(); ++i)
     for (Jacobian::InnerIterator entry(state.jacobian, i); entry; ++entry)
       terms[entry.col()] += std::abs(entry.value() * state.y[i]);
   // Multipliers so large that their rounding would hide the objective prove nothing.
-  Vector noise = terms.cwiseMin(kLargestCancelling * size) + state.gradient.cwiseAbs();
+  Vector& noise = state.scratch[1] =
+      terms.cwiseMin(kLargestCancelling * size) + state.gradient.cwiseAbs();
   if (hessian != nullptr) add_absolute_product(*hessian, x, noise);
 
   const double of_values = lagrangian_noise(form, state);

@@ -1,10 +1,12 @@
 #include "core/path/monitor.hpp"
 
 #include <tuple>
+#include <utility>
 
 namespace nadir {
 
-void Monitor::begin_solve() {
+void Monitor::begin_solve(bool must_move) {
+  must_move_ = must_move;
   best.objective = best.violation = kInfinity;
   first_feasible.resize(0);
   belief = Belief::nothing;
@@ -64,14 +66,16 @@ void Monitor::show(const Sighting& sighting, const Point& point, bool elastic) {
                  .relative_violation = violation.relative});
 }
 
-bool Monitor::record(const Sighting& sighting, const Point& point,
+void Monitor::record(const Sighting& sighting, const Point& point,
                      const ViolationMeasure& measure) {
   const bool elastic = &sighting.state.form != &form_;
   progress.count(sighting.step.kind, elastic);
   violation = measure;
+  if (sighting.step.taken() && std::exchange(must_move_, false))
+    best.objective = best.violation = kInfinity;
   keep_if_best(sighting.state, point, elastic);
   if (progress.has_audience()) show(sighting, point, elastic);
-  return progress.may_go_on();
+  progress.may_go_on();
 }
 
 }  // namespace nadir

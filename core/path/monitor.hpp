@@ -13,11 +13,16 @@ class Monitor {
   Monitor(StandardForm& form, const Options& options, Progress& shared)
       : progress(shared), form_(form), options_(options) {}
 
-  void begin_solve();
+  /// With `must_move`, the start is the best point only until the first step. Solves of one step
+  /// each, which start from the last result, could otherwise return the same point for ever.
+  void begin_solve(bool must_move);
 
   /// Counts and shows an iterate. `point` is in the standard form, even if the sighting is elastic.
-  /// Returns false if the solve is to stop here.
-  bool record(const Sighting& sighting, const Point& point, const ViolationMeasure& measure);
+  void record(const Sighting& sighting, const Point& point, const ViolationMeasure& measure);
+  /// A run that has come to a belief ends even if the solve is interrupted.
+  Pause pause() {
+    return {progress.interruption && belief == Belief::nothing ? &progress.paused : nullptr};
+  }
   /// Follows a change of the form's units by `factors`.
   void convert(const State& state, const Units& factors);
 
@@ -43,6 +48,7 @@ class Monitor {
   StandardForm& form_;
   const Options& options_;
   UserMultipliers shown_;
+  bool must_move_ = false;
 };
 
 }  // namespace nadir

@@ -85,7 +85,7 @@ std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
   ViolationMeasure violation = convergence_.violation;
   if (monitor_.first_feasible.size() == 0 && has_run_far(state))
     violation.relative = std::max(violation.relative, violation_over_bounds(form_, state.point));
-  const bool go_on = monitor_.record(sighting, state.point, violation);
+  monitor_.record(sighting, state.point, violation);
   if (sighting.converged && !monitor_.progress.deadline.passed()) {
     monitor_.belief = convergence_.belief();
     return Ending::converged;
@@ -94,13 +94,12 @@ std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
     if (monitor_.first_feasible.size() > 0 && is_feasible()) monitor_.belief = Belief::runaway;
     return Ending::called_off;
   }
-  if (!go_on) return Ending::called_off;
   stagnation_.observe(state, sighting.step);
   if (stagnation_.violation_stalls(state, sighting.step, is_feasible()))
     return Ending::violation_stalled;
   if (is_impatient && stagnation_.started_poorly()) return Ending::poor_start;
   const bool fit_crawls = monitor_.progress.restarts == 0 &&
-                          monitor_.progress.iterations == kFitPatience && form_.has_squares();
+                          monitor_.progress.all_iterations() == kFitPatience && form_.has_squares();
   if (stagnation_.iterations >= kPatience || fit_crawls) return Ending::stuck;
   return std::nullopt;
 }

@@ -19,6 +19,7 @@ class OptimumGoal final : public Goal {
     return convergence_.is_settled(state, step, factors);
   }
   std::optional<Ending> review(const Sighting& sighting) override;
+  Pause pause() override { return monitor_.pause(); }
   [[nodiscard]] double least_mu() const override;
   [[nodiscard]] double worthwhile_gain() const override;
   [[nodiscard]] double damping() const override;

@@ -90,7 +90,7 @@ void Phases::leave_elastic() {
 }
 
 // Runs the elastic form with one weight after another, until the violation has fallen enough.
-Phases::Restoration Phases::restore(int episode, bool is_hurried) {
+Task<Phases::Restoration> Phases::restore(int episode, bool is_hurried) {
   Point& from = main.state.point;
   const double violation = from.constraints.lpNorm<1>();
   const double enough = std::pow(kRestoredShare, episode + 1) * violation;
@@ -98,44 +98,43 @@ Phases::Restoration Phases::restore(int episode, bool is_hurried) {
   for (const double relative_weight : kObjectiveWeights) {
     const double weight = relative_weight / steepness;
     if (!start_elastic(from, weight, kStiffness * relative_weight, kEpsilon))
-      return Restoration::failed;
+      co_return Restoration::failed;
     const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
     ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,
                      weight > 0 ? kStrayFactor * std::max(1.0, violation) : kInfinity);
     if (is_hurried) goal.steps_left = kMostHurriedSteps;
-    const Ending ending = elastic_->iteration.run(goal, progress_.deadline);
+    const Ending ending = co_await elastic_->iteration.run(goal, progress_.deadline);
     elastic_->iteration.collect(counts_);
-    if (goal.outcome == ElasticGoal::Outcome::late) return Restoration::failed;
-    if (goal.outcome == ElasticGoal::Outcome::stopped) return Restoration::stopped;
+    if (goal.outcome == ElasticGoal::Outcome::late) co_return Restoration::failed;
     if (goal.outcome == ElasticGoal::Outcome::strayed) continue;
     if (goal.outcome == ElasticGoal::Outcome::restored || monitor.is_feasible(monitor.violation)) {
       leave_elastic();
-      return Restoration::restored;
+      co_return Restoration::restored;
     }
     go_to(elastic_->point.x);
-    if (weight == 0 && ending == Ending::converged) return Restoration::infeasible;
+    if (weight == 0 && ending == Ending::converged) co_return Restoration::infeasible;
   }
-  return Restoration::failed;
+  co_return Restoration::failed;
 }
 
 // Where the constraints leave no interior, the barrier's multipliers grow without bound, and prove
 // nothing. The elastic form always has an interior and bounded multipliers, and with a small weight
 // it has the same minimum. So it is solved from the best point, and its answer is put to the tests.
-Belief Phases::solve_with_soft_rows() {
+Task<Belief> Phases::solve_with_soft_rows() {
   State& state = main.state;
-  if (monitor.best.violation > 0 || form.constraints() == 0) return Belief::nothing;
+  if (monitor.best.violation > 0 || form.constraints() == 0) co_return Belief::nothing;
   go_to(monitor.best.x);
   const double weight = kObjectiveWeights[0] / std::max(1.0, max_norm(state.gradient));
-  if (!start_elastic(state.point, weight, 0, weight * kLeastMuAfterElastic)) return Belief::nothing;
+  if (!start_elastic(state.point, weight, 0, weight * kLeastMuAfterElastic))
+    co_return Belief::nothing;
   elastic_->iteration.restart(elastic_->iteration.mu.value(), true);
   const double tolerance =
       weight * options_.tolerance *
       std::min(1.0, std::max(form.least_objective(), std::abs(state.point.objective)));
   ElasticGoal goal(form, monitor, elastic_->point, tolerance, ElasticGoal::kToTheEnd, kStrayFactor);
-  elastic_->iteration.run(goal, progress_.deadline);
+  co_await elastic_->iteration.run(goal, progress_.deadline);
   elastic_->iteration.collect(counts_);
-  if (goal.outcome == ElasticGoal::Outcome::stopped) return monitor.belief;
-  if (goal.outcome == ElasticGoal::Outcome::strayed) return Belief::nothing;
+  if (goal.outcome == ElasticGoal::Outcome::strayed) co_return Belief::nothing;
 
   const State& soft = elastic_->iteration.state;
   state.point = elastic_->point;
@@ -143,38 +142,40 @@ Belief Phases::solve_with_soft_rows() {
   state.y = soft.y / weight;
   state.z = soft.z.head(state.z.size()) / weight;
   main.restart(elastic_->iteration.mu.value() / weight, true);
-  const std::optional<Ending> ending = open(Opening::barrier);
-  return ending == Ending::converged || ending == Ending::called_off ? monitor.belief
-                                                                     : Belief::nothing;
+  const std::optional<Ending> ending = co_await open(Opening::barrier);
+  co_return ending == Ending::converged || ending == Ending::called_off ? monitor.belief
+                                                                        : Belief::nothing;
 }
 
 // Nothing is returned if the opening has failed in a way that calls for a new start.
-std::optional<Ending> Phases::open(Opening opening) {
+Task<std::optional<Ending>> Phases::open(Opening opening) {
   OptimumGoal goal(form, options_, monitor, revision_);
   goal.is_impatient = std::exchange(is_first_run_, false) && opening == Opening::barrier;
-  if (opening == Opening::equations) return main.run_on_equations(goal, progress_.deadline);
-  if (opening == Opening::finish)
-    if (const auto ending = main.finish_at_once(goal, progress_.deadline)) return ending;
-  return main.run(goal, progress_.deadline);
+  if (opening == Opening::equations)
+    co_return co_await main.run_on_equations(goal, progress_.deadline);
+  if (opening == Opening::finish) {
+    const std::optional<Ending> ending = co_await main.finish_at_once(goal, progress_.deadline);
+    if (ending) co_return ending;
+  }
+  co_return co_await main.run(goal, progress_.deadline);
 }
 
 // One path: the standard form and the elastic form in turns, until either has a claim.
-Belief Phases::alternate(Opening opening) {
+Task<Belief> Phases::alternate(Opening opening) {
   for (int episode = 0; episode < kMostEpisodes; ++episode, opening = Opening::barrier) {
     if (opening != Opening::elastic) {
-      const std::optional<Ending> ending = open(opening);
+      const std::optional<Ending> ending = co_await open(opening);
       started_poorly_ = !ending || ending == Ending::poor_start;
-      if (started_poorly_) return Belief::nothing;
-      if (ending == Ending::converged || ending == Ending::called_off) return monitor.belief;
-      if (monitor.is_feasible(monitor.violation)) return Belief::nothing;
+      if (started_poorly_) co_return Belief::nothing;
+      if (ending == Ending::converged || ending == Ending::called_off) co_return monitor.belief;
+      if (monitor.is_feasible(monitor.violation)) co_return Belief::nothing;
     }
-    const Restoration restoration = restore(episode, std::exchange(is_hurried_, false));
-    if (restoration == Restoration::stopped) return monitor.belief;
-    if (restoration == Restoration::failed) return Belief::nothing;
+    const Restoration restoration = co_await restore(episode, std::exchange(is_hurried_, false));
+    if (restoration == Restoration::failed) co_return Belief::nothing;
     if (restoration == Restoration::infeasible)
-      return monitor.best.violation > 0 ? Belief::least_violation : Belief::nothing;
+      co_return monitor.best.violation > 0 ? Belief::least_violation : Belief::nothing;
   }
-  return Belief::nothing;
+  co_return Belief::nothing;
 }
 
 Beginning Phases::start(const StartRequest& request) {
@@ -203,8 +204,7 @@ bool Phases::start_again(bool with_units) {
 }
 
 // Leaves in the state the point that the user gets where there is no minimum.
-void Phases::settle_for(Belief belief) {
-  State& state = main.state;
+void Phases::settle_for(Belief belief, State& state) {
   if (belief == Belief::nothing && monitor.best.objective < kInfinity) {
     state.point.x = monitor.best.x;
     state.y = monitor.best.y;
@@ -224,69 +224,86 @@ void Phases::settle_for(Belief belief) {
   state.differentiate();
 }
 
-bool Phases::has_stalled(Belief belief) const {
-  return belief == Belief::nothing && !progress_.interruption;
-}
-
 // If the first steps make no headway, the path begins again, and goes towards feasibility first. If
 // that fails too, the barrier method gets its time after all.
-Belief Phases::take_first_path(Opening opening) {
-  Belief belief = alternate(opening);
-  began_elastic_ = has_stalled(belief) && started_poorly_ && start_again(true);
+Task<Belief> Phases::take_first_path(Opening opening) {
+  Belief belief = co_await alternate(opening);
+  began_elastic_ = belief == Belief::nothing && started_poorly_ && start_again(true);
   if (began_elastic_) {
     is_hurried_ = true;
-    belief = alternate(Opening::elastic);
-    if (has_stalled(belief) && monitor.best.violation > 0 && start_again(true))
-      belief = alternate(Opening::barrier);
+    belief = co_await alternate(Opening::elastic);
+    if (belief == Belief::nothing && monitor.best.violation > 0 && start_again(true))
+      belief = co_await alternate(Opening::barrier);
   }
-  return has_stalled(belief) ? solve_with_soft_rows() : belief;
+  if (belief == Belief::nothing) belief = co_await solve_with_soft_rows();
+  co_return belief;
 }
 
-// It differs from the first in all that can: units only for extreme sizes, a monotone mu, the exact Hessian, and the
-// other opening.
-Belief Phases::take_second_path() {
-  if (!start_again(false)) return Belief::nothing;
+// It differs from the first in all that can: units only for extreme sizes, a monotone mu, the exact
+// Hessian, and the other opening.
+Task<Belief> Phases::take_second_path() {
+  if (!start_again(false)) co_return Belief::nothing;
   main.restart(options_.mu_start, true);
   const bool feasible =
       monitor.is_feasible(measure_violation(form, main.state.point, main.state.jacobian));
-  const Belief belief = alternate(feasible || began_elastic_ ? Opening::barrier : Opening::elastic);
-  return has_stalled(belief) ? solve_with_soft_rows() : belief;
+  const Opening opening = feasible || began_elastic_ ? Opening::barrier : Opening::elastic;
+  Belief belief = co_await alternate(opening);
+  if (belief == Belief::nothing) belief = co_await solve_with_soft_rows();
+  co_return belief;
 }
 
 void Phases::make_claim(Belief belief, Claim& claim) {
   claim.belief = belief;
   solved_last_ = is_minimum(belief);
   if (solved_last_) refit_bound_multipliers(main.state);
-  if (!solved_last_) settle_for(belief);
+  if (!solved_last_) settle_for(belief, main.state);
   main.state.find_dual_residual();
-  gather_evidence(form, main, monitor, claim);
+  gather_evidence(form, main.state, main, monitor, claim);
 }
 
-void Phases::follow(Origin origin, const UserMultipliers* warm, Claim& claim) {
-  monitor.begin_solve();
+// The run may go on later, so its state stays as it is.
+void Phases::show_best(Claim& claim) {
+  if (!spare_) spare_ = std::make_unique<State>(main.state);
+  spare_->load_bounds();
+  spare_->point = main.state.point;
+  spare_->y = main.state.y;
+  spare_->z = main.state.z;
+  claim.clear();
+  settle_for(Belief::nothing, *spare_);
+  spare_->find_dual_residual();
+  gather_evidence(form, *spare_, main, monitor, claim);
+  main.collect(counts_);
+  if (elastic_) elastic_->iteration.collect(counts_);
+}
+
+Task<Belief> Phases::follow(Origin origin, const UserMultipliers* warm, Claim& claim) {
+  const bool is_sequel = std::exchange(follows_pause, false) && warm != nullptr;
+  monitor.begin_solve(is_sequel);
   first_x_ = form.user.x;
   is_first_run_ = origin == Origin::cold;
   const Beginning beginning = start({.warm = warm,
-                                     .keep_units = warm != nullptr && solved_last_,
+                                     .least_mu = is_sequel ? main.mu.value() : 0,
+                                     .keep_units = is_sequel || (warm != nullptr && solved_last_),
                                      .stays_near = origin == Origin::witness});
   solved_last_ = false;
   if (beginning.defined) {
-    const Belief first = take_first_path(beginning.opening);
+    const Belief first = co_await take_first_path(beginning.opening);
     make_claim(first, claim);
     const bool has_other_path = form.constraints() + main.state.z.size() > 0 || form.has_squares();
-    if ((has_stalled(first) || first == Belief::least_violation) && has_other_path) {
+    if ((first == Belief::nothing || first == Belief::least_violation) && has_other_path) {
       const double violation = monitor.best.violation;
-      const Belief second = take_second_path();
+      const Belief second = co_await take_second_path();
       // A minimum of the violation stands unless the second path does better.
-      if (first != Belief::least_violation || !has_stalled(second) ||
+      if (first != Belief::least_violation || second != Belief::nothing ||
           monitor.best.violation < violation / 2)
         make_claim(second, claim);
     }
   } else {
     claim.belief = Belief::undefined;
-    gather_evidence(form, main, monitor, claim);
+    gather_evidence(form, main.state, main, monitor, claim);
   }
   main.collect(counts_);
+  co_return claim.belief;
 }
 
 }  // namespace nadir

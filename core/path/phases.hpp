@@ -11,16 +11,21 @@
 namespace nadir {
 
 /// Everything that depends on the problem's structure, and so lasts from solve to solve.
-class Phases {
+class Phases : public TaskOwner {
  public:
   Phases(UserProblem& user, const Options& options, Counts& counts, Progress& progress);
 
   /// Starts from user.x, and leaves the claim's point in main.state. `warm` goes with Origin::warm.
-  void follow(Origin origin, const UserMultipliers* warm, Claim& claim);
+  /// It pauses where the solve is interrupted.
+  Task<Belief> follow(Origin origin, const UserMultipliers* warm, Claim& claim);
+  /// While it is paused: the best point so far, as a claim of nothing.
+  void show_best(Claim& claim);
 
   StandardForm form;
   Iteration main;
   Monitor monitor;
+  /// Makes the next warm start keep the units and the mu of a run that was abandoned at a pause.
+  bool follows_pause = false;
 
  private:
   struct Elastic {
@@ -30,20 +35,19 @@ class Phases {
 
     Elastic(Phases& phases, const Options& options);
   };
-  enum class Restoration : std::uint8_t { restored, infeasible, failed, stopped };
+  enum class Restoration : std::uint8_t { restored, infeasible, failed };
 
   Beginning start(const StartRequest& request);
   bool start_again(bool with_units);
-  Belief take_first_path(Opening opening);
-  Belief take_second_path();
+  Task<Belief> take_first_path(Opening opening);
+  Task<Belief> take_second_path();
   void make_claim(Belief belief, Claim& claim);
-  [[nodiscard]] bool has_stalled(Belief belief) const;
-  void settle_for(Belief belief);
-  std::optional<Ending> open(Opening opening);
-  Belief alternate(Opening opening);
-  Restoration restore(int episode, bool is_hurried);
+  void settle_for(Belief belief, State& state);
+  Task<std::optional<Ending>> open(Opening opening);
+  Task<Belief> alternate(Opening opening);
+  Task<Restoration> restore(int episode, bool is_hurried);
   bool start_elastic(const Point& from, double weight, double stiffness, double least_mu);
-  Belief solve_with_soft_rows();
+  Task<Belief> solve_with_soft_rows();
   void leave_elastic();
   void go_to(const Vector& x);
 
@@ -52,6 +56,7 @@ class Phases {
   Progress& progress_;
   UnitRevision revision_;
   std::unique_ptr<Elastic> elastic_;
+  std::unique_ptr<State> spare_;
   Vector first_x_;
   bool is_first_run_ = false;  // of a cold solve
   bool is_hurried_ = false;    // of the next elastic phase

@@ -1,13 +1,24 @@
 #include "core/path/progress.hpp"
 
+#include <utility>
+
 namespace nadir {
 
 void Progress::begin_solve(const Deadline& limit, Audience audience) {
   is_watched_ = audience == Audience::callback && options_.callback;
   deadline = limit;
-  iterations = restarts = 0;
+  iterations = earlier_iterations_ = restarts = 0;
   shown_ = -1;
   interruption.reset();
+}
+
+void Progress::resume(const Deadline& limit) {
+  is_watched_ = options_.callback != nullptr;
+  deadline = limit;
+  earlier_iterations_ += std::exchange(iterations, 0);
+  shown_ = 0;
+  interruption.reset();
+  if (may_go_on()) std::exchange(paused, nullptr).resume();
 }
 
 void Progress::count(StepKind kind, bool elastic) {

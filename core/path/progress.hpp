@@ -1,6 +1,7 @@
 // What every method of a solve shares: the count of iterations, the callback and the limits.
 #pragma once
 
+#include <coroutine>
 #include <nadir/options.hpp>
 #include <optional>
 
@@ -14,6 +15,8 @@ class Progress {
 
   enum class Audience : std::uint8_t { callback, none };
   void begin_solve(const Deadline& limit, Audience audience = Audience::callback);
+  /// Lets the paused solve go on, with its limits afresh, until it ends or pauses again.
+  void resume(const Deadline& limit);
 
   /// Counts a step as an iteration, unless its kind is `none`.
   void count(StepKind kind, bool elastic = false);
@@ -24,15 +27,20 @@ class Progress {
   /// Call once for each iterate. If the answer is no, `interruption` says why.
   bool may_go_on();
 
+  /// With those before the pauses.
+  [[nodiscard]] int all_iterations() const { return earlier_iterations_ + iterations; }
+
   Deadline deadline;
   int iterations = 0;
   int restarts = 0;
   std::optional<Status> interruption;
+  std::coroutine_handle<> paused;  ///< The run that the interruption has paused.
 
  private:
   const Options& options_;
   Counts& counts_;
   bool is_watched_ = false;
+  int earlier_iterations_ = 0;
   int shown_ = -1;
 };
 

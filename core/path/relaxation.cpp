@@ -40,24 +40,23 @@ bool Relaxation::products_vanish() {
          });
 }
 
-// Returns whether the claim holds for the rows as the user wrote them, or the solve is to end.
-bool Relaxation::lower_limit(Origin origin, const UserMultipliers* warm, const Solve& solve) {
+// Returns whether the claim holds for the rows as the user wrote them.
+Task<bool> Relaxation::lower_limit(Origin origin, const UserMultipliers* warm, const Solve& solve) {
   UserMultipliers multipliers;
   for (int count = 1; count <= kMostLimits; ++count) {
-    solve(origin, warm);
-    if (claim_.belief != Belief::nothing && products_vanish()) return true;
-    if (progress_.interruption) claim_.belief = Belief::nothing;
-    if (!is_minimum(claim_.belief)) return progress_.interruption.has_value();
+    co_await solve(origin, warm);
+    if (claim_.belief != Belief::nothing && products_vanish()) co_return true;
+    if (!is_minimum(claim_.belief)) co_return false;
     const double share = count <= kSlowLimits ? kLimitShare : kLimitShare * kLimitShare;
     set_limit(share * std::min(limit_, largest_product()));
     multipliers = claim_.multipliers;
     origin = Origin::warm;
     warm = &multipliers;
   }
-  return false;
+  co_return false;
 }
 
-void Relaxation::follow(Origin origin, const UserMultipliers* warm, const Solve& solve) {
+Task<Belief> Relaxation::follow(Origin origin, const UserMultipliers* warm, const Solve& solve) {
   const Vector start = user_.x;
   const auto start_again = [&] {
     user_.x = start;
@@ -66,13 +65,15 @@ void Relaxation::follow(Origin origin, const UserMultipliers* warm, const Solve&
   // Beside an answer, the limit of that answer keeps its choice of the factors that vanish.
   if (origin != Origin::cold) {
     set_limit(limit_ > 0 ? limit_ : options_.tolerance);
-    if (lower_limit(origin, warm, solve)) return;
+    const bool holds = co_await lower_limit(origin, warm, solve);
+    if (holds) co_return claim_.belief;
     start_again();
   }
   user_.x = start.cwiseMax(user_.variable_bounds.lower).cwiseMin(user_.variable_bounds.upper);
   const double first = largest_product();
   set_limit(first > 1 && first < kInfinity ? first : 1);
-  if (lower_limit(Origin::cold, nullptr, solve)) return;
+  const bool holds = co_await lower_limit(Origin::cold, nullptr, solve);
+  if (holds) co_return claim_.belief;
 
   for (const ProductRow& product : rows) {
     user_.constraint_bounds.lower[product.row] = user_.stated_bounds.lower[product.row];
@@ -80,7 +81,7 @@ void Relaxation::follow(Origin origin, const UserMultipliers* warm, const Solve&
   }
   limit_ = 0;
   start_again();
-  solve(Origin::cold, nullptr);
+  co_return co_await solve(Origin::cold, nullptr);
 }
 
 }  // namespace nadir

@@ -34,7 +34,7 @@ std::optional<Units> UnitRevision::find(const State& state, const SymmetricMatri
   // The cost of a slack that has reached 0 must not hide the rest of the objective.
   Vector lengths = factors.variables;
   state.clear_resting(lengths);
-  ObjectiveChanges changes = objective_changes(state.gradient, hessian, lengths);
+  ObjectiveChanges changes = objective_changes(state.gradient, hessian, lengths, state.scratch[1]);
   if (changes.largest > 0) changes.largest = std::max(changes.largest, least_objective);
   choose_objective_unit(changes, kLaterBands, factors);
   return factors.all_one() ? std::nullopt : std::optional(std::move(factors));

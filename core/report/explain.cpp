@@ -57,15 +57,17 @@ std::string why_stalled(const Verdict& verdict) {
   }
 }
 
+const char* why_optimal(const Claim& claim, const Result& result) {
+  if (!result.second_order_checked)
+    return "the first-order conditions hold; the Hessian is undefined";
+  return claim.bends_down
+             ? "the first-order conditions hold, and the negative curvature leads no lower"
+             : "the first- and second-order conditions hold";
+}
+
 std::string message(const Problem& problem, const Claim& claim, const Verdict& verdict,
                     const Options& options, const Result& result) {
   switch (result.status) {
-    case Status::optimal:
-      if (!result.second_order_checked)
-        return "the first-order conditions hold; the Hessian is undefined";
-      return claim.bends_down
-                 ? "the first-order conditions hold, and the negative curvature leads no lower"
-                 : "the first- and second-order conditions hold";
     case Status::loosely_optimal:
       return fmt::format("progress stalled with a violation of {:.2g} and a stationarity of {:.2g}",
                          result.violation, result.stationarity);
@@ -93,7 +95,10 @@ std::string message(const Problem& problem, const Claim& claim, const Verdict& v
 void explain(UserProblem& user, const Claim& claim, const Verdict& verdict, const Options& options,
              Result& result) {
   const Problem& problem = user.problem;
-  result.message = message(problem, claim, verdict, options, result);
+  if (result.status == Status::optimal)
+    result.message = why_optimal(claim, result);  // into the memory that it has
+  else
+    result.message = message(problem, claim, verdict, options, result);
   if (result.status == Status::undefined) return;
 
   const bool converged = result.status <= Status::loosely_optimal;

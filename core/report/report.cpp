@@ -6,7 +6,9 @@
 namespace nadir {
 namespace {
 
-std::vector<double> to_list(const Vector& vector) { return {vector.begin(), vector.end()}; }
+void copy_to_list(const Vector& vector, std::vector<double>& list) {
+  list.assign(vector.data(), vector.data() + vector.size());
+}
 
 // A fixed variable's multiplier is whatever the rows leave of the gradient.
 void add_fixed_multipliers(UserProblem& user, Result& result) {
@@ -14,13 +16,15 @@ void add_fixed_multipliers(UserProblem& user, Result& result) {
   for (Index j = 0; j < user.x.size(); ++j) any_fixed = any_fixed || user.variable_bounds.pinned(j);
   if (!any_fixed) return;
   user.find_derivatives();
-  Vector left = user.gradient;
+  std::vector<double>& left = result.bound_multipliers;
+  const Bounds& bounds = user.variable_bounds;
+  for (Index j = 0; j < user.x.size(); ++j)
+    if (bounds.pinned(j)) left[j] = user.gradient[j];
   for (Index k = 0; const auto [row, column] : user.jacobian_entries()) {
     const double value = user.jacobian[k++];
-    if (result.multipliers[row] != 0) left[column] -= value * result.multipliers[row];
+    if (bounds.pinned(column) && result.multipliers[row] != 0)
+      left[column] -= value * result.multipliers[row];
   }
-  for (Index j = 0; j < left.size(); ++j)
-    if (user.variable_bounds.pinned(j)) result.bound_multipliers[j] = left[j];
 }
 
 void report_violations(const Rows& rows, const Options& options, Result& result) {
@@ -42,10 +46,10 @@ void report_point(UserProblem& user, const Claim& claim, const Rows& rows, const
   user.x = claim.x;
   user.find_values();
   result.objective = user.objective;
-  result.x = to_list(claim.x);
-  result.constraints = to_list(user.constraints);
-  result.multipliers = to_list(claim.multipliers.constraints);
-  result.bound_multipliers = to_list(claim.multipliers.bounds);
+  copy_to_list(claim.x, result.x);
+  copy_to_list(user.constraints, result.constraints);
+  copy_to_list(claim.multipliers.constraints, result.multipliers);
+  copy_to_list(claim.multipliers.bounds, result.bound_multipliers);
   if (result.status == Status::undefined) return;
 
   add_fixed_multipliers(user, result);

@@ -5,6 +5,7 @@
 #include <nadir/nadir.hpp>
 #include <string>
 
+#include "examples/cart_pole.hpp"
 #include "problems/hock_schittkowski.hpp"
 
 namespace {
@@ -34,5 +35,20 @@ TEST_CASE("no iteration of a prepared Solver allocates, on any problem of Hock a
     solver.reset();
     solver.solve();
     CHECK_MESSAGE(last <= first, std::string(name));
+  }
+}
+
+TEST_CASE("a warm solve in place allocates nothing") {
+  nadir::examples::CartPole controller;
+  nadir::Solver solver(controller.model);
+  nadir::examples::CartState<double> state = nadir::examples::kTilted;
+  for (int period = 0; period < 30; ++period) {
+    controller.observe(state);
+    const long before = allocations;
+    const nadir::Result& plan = solver.solve_in_place();
+    const long count = allocations - before;
+    REQUIRE(plan.status == nadir::Status::optimal);
+    if (period > 1) CHECK(count == 0);
+    state = nadir::examples::simulate(state, plan.value(controller.forces[0]), period);
   }
 }

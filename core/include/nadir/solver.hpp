@@ -45,7 +45,11 @@ class Solver {
   /// Starts from `x` alone, which has an entry for each variable.
   Result solve_from(std::span<const double> x);
   /// As solve(), but goes on from the last point even if a limit or the callback ended that solve.
+  /// If nothing has changed since, it takes up that solve where it stopped.
   Result resume();
+  /// As solve() and resume(), but they return last_result() and so save the memory for a copy.
+  const Result& solve_in_place();
+  const Result& resume_in_place();
   /// Forgets the last point, and keeps the analysis.
   void reset();
 
