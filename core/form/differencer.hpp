@@ -31,8 +31,8 @@ class Differencer {
     separate,  ///< Each has its own size and noise, as an objective and constraints do.
     pooled,    ///< They are judged together by their norm, as the residuals of a fit are.
   };
-  /// `automatic` is central at first, and once x hardly moves. Noise, or a faint slope, makes any of them
-  /// central.
+  /// `automatic` is central at first, and once x hardly moves. Noise, or a faint slope, makes any
+  /// of them central.
   enum class Order : std::uint8_t { automatic, forward, central };
   /// May be called more than once for a variable. The last call holds.
   using Sink = std::function<void(Index variable, const Vector& slopes)>;

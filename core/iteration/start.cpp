@@ -89,9 +89,9 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
   }
   const double push =
       opening == Opening::barrier ? options.bound_push : std::min(kSlightPush, options.bound_push);
-  const bool chooses_units =
-      options.scaling == Scaling::gradient && !request.keep_units ;
-  if (!(chooses_units ? first.move_inside_in_own_units(push, request.bands, hessian) : first.move_inside(push)))
+  const bool chooses_units = options.scaling == Scaling::gradient && !request.keep_units;
+  if (!(chooses_units ? first.move_inside_in_own_units(push, request.bands, hessian)
+                      : first.move_inside(push)))
     return {false, opening, first.steps};
   start_slacks(state, push);
 

@@ -15,11 +15,11 @@ enum class Opening : std::uint8_t {
 
 struct StartRequest {
   const UserMultipliers* warm = nullptr;
-  double least_mu = 0;         ///< Of a warm start.
-  bool keep_units = false;     ///< Those of the last solve.
-  bool stays_near = false;     ///< The start is known to be good, and is hardly pushed.
+  double least_mu = 0;        ///< Of a warm start.
+  bool keep_units = false;    ///< Those of the last solve.
+  bool stays_near = false;    ///< The start is known to be good, and is hardly pushed.
   Bands bands = kFirstBands;  ///< Within which a unit stays 1.
-  bool barrier_only = false;   ///< Even for a system of equations.
+  bool barrier_only = false;  ///< Even for a system of equations.
 };
 
 struct Beginning {

@@ -134,8 +134,7 @@ Vector FitRun::point_after(const Vector& step) const {
 
 // A variable with next to no effect still counts for a little, or its steps would have no limit.
 Vector FitRun::scales() {
-  if (metric_ == Metric::size)
-    return x_.cwiseAbs().cwiseMax(sizes_ / kFirstReach).cwiseInverse();
+  if (metric_ == Metric::size) return x_.cwiseAbs().cwiseMax(sizes_ / kFirstReach).cwiseInverse();
   effects_ = effects_.cwiseMax(model_->column_norms);
   return effects_.cwiseMax(std::sqrt(objective_) / (kFirstReach * kFirstReach) *
                            sizes_.cwiseInverse());

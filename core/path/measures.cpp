@@ -30,7 +30,8 @@ double lagrangian_noise(const StandardForm& form, const State& state) {
   const Differences& differences = form.user.differences;
   if (!differences.is_noisy) return 0;
   const Vector of_rows = differences.row_noise(form.user_rows).cwiseQuotient(form.units.rows);
-  return kNoiseMargin * (differences.noise / form.units.objective + state.y.cwiseAbs().dot(of_rows));
+  return kNoiseMargin *
+         (differences.noise / form.units.objective + state.y.cwiseAbs().dot(of_rows));
 }
 
 double excess_of(const StandardForm& form, Index i, const Point& point) {

@@ -197,7 +197,8 @@ Beginning Phases::start(const StartRequest& request) {
 bool Phases::start_again(bool with_units) {
   ++progress_.restarts;
   const Units old = form.units;
-  const bool defined = start({.bands = with_units ? kFirstBands : kLaterBands, .barrier_only = true}).defined;
+  const bool defined =
+      start({.bands = with_units ? kFirstBands : kLaterBands, .barrier_only = true}).defined;
   Units factors = form.units;
   monitor.convert(main.state, factors /= old);
   return defined;
