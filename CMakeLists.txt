@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(nadir VERSION 0.2.0 LANGUAGES CXX
+project(nadir VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Smooth nonconvex optimization with constraints")
 
 # An older Clang ends in pages of errors in the standard library's <ranges>. With a space in front,
@@ -33,8 +33,8 @@ set_target_properties(nadir PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(nadir PRIVATE -fno-semantic-interposition)
 nadir_add_folders(nadir algebra curvature nullspace fullspace linesearch trustregion activeset
   leastsquares)
-nadir_add_folders(nadir core core/options core/form core/iteration core/path core/verdict
-  core/report core/conflict)
+nadir_add_folders(nadir core core/options core/form core/newton core/start core/steps core/iteration
+  core/path core/shortcuts core/verdict core/report core/conflict)
 nadir_add_folders(nadir model model/tape model/code model/evaluation model/rewrite model/problem)
 
 if(NADIR_PROGRAMS OR NADIR_TESTS OR NADIR_BENCH)

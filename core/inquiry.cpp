@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "core/form/rounded_start.hpp"
-#include "core/path/bounds_shortcut.hpp"
-#include "core/path/fit_shortcut.hpp"
 #include "core/path/logarithmic_start.hpp"
 #include "core/report/report.hpp"
+#include "core/shortcuts/bounds_shortcut.hpp"
+#include "core/shortcuts/fit_shortcut.hpp"
 
 namespace nadir {
 namespace {

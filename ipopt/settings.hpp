@@ -8,10 +8,9 @@
 #include <string_view>
 #include <vector>
 
-namespace nadir::ipopt {
+#include "core/form/structure.hpp"
 
-/// From this size on, a bound counts as missing in nadir, and by default in Ipopt.
-inline constexpr double kMissingBound = 1e19;
+namespace nadir::ipopt {
 
 /// nadir's Options, and those options of Ipopt that the caller has to carry out itself.
 struct Settings {

@@ -13,7 +13,7 @@ namespace nadir::nl {
 /// AMPL's solve_result_num.
 [[nodiscard]] int result_code(Status status);
 
-/// As in "nadir 0.2.0: optimal; 12 iterations; 0.000231 seconds".
+/// As in "nadir 0.3.0: optimal; 12 iterations; 0.000231 seconds".
 [[nodiscard]] std::string headline(const Result& result);
 
 /// The parts of a .sol file that each solver words in its own way.

@@ -3,9 +3,9 @@
 
 #include <optional>
 
-#include "core/iteration/newton_step.hpp"
-#include "core/iteration/step.hpp"
 #include "core/iteration/task.hpp"
+#include "core/newton/newton_step.hpp"
+#include "core/steps/step.hpp"
 
 namespace nadir {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/iteration/equations.hpp"
-#include "core/iteration/multipliers.hpp"
+#include "core/steps/equations.hpp"
+#include "core/steps/multipliers.hpp"
 
 namespace nadir {
 namespace {

@@ -1,11 +1,11 @@
 // The primal-dual barrier iteration: the one loop of every method.
 #pragma once
 
-#include "core/iteration/arc_step.hpp"
 #include "core/iteration/finish.hpp"
-#include "core/iteration/gauss_newton.hpp"
-#include "core/iteration/line_step.hpp"
-#include "core/iteration/trust_step.hpp"
+#include "core/newton/gauss_newton.hpp"
+#include "core/steps/arc_step.hpp"
+#include "core/steps/line_step.hpp"
+#include "core/steps/trust_step.hpp"
 
 namespace nadir {
 

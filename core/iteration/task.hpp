@@ -29,7 +29,7 @@ class TaskOwner {
 
   void* take_room(std::size_t bytes) {
     const std::size_t count = cells(bytes);
-    const bool fits = used_ + count <= room_.size();
+    const bool fits = count <= room_.size() && used_ <= room_.size() - count;
     Cell* head = fits ? &room_[std::exchange(used_, used_ + count)] : new Cell[count];
     head->owner = fits ? this : nullptr;
     return head + 1;

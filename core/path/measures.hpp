@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/form/standard_form.hpp"
-#include "core/iteration/newton_step.hpp"
+#include "core/newton/newton_step.hpp"
 #include "core/verdict/violation.hpp"
 
 namespace nadir {

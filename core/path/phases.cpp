@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
-#include "core/iteration/first_point.hpp"
-#include "core/iteration/multipliers.hpp"
 #include "core/path/evidence.hpp"
+#include "core/start/first_point.hpp"
+#include "core/steps/multipliers.hpp"
 
 namespace nadir {
 namespace {

@@ -3,10 +3,10 @@
 
 #include "core/form/elastic_form.hpp"
 #include "core/iteration/iteration.hpp"
-#include "core/iteration/start.hpp"
 #include "core/path/elastic_goal.hpp"
 #include "core/path/optimum_goal.hpp"
 #include "core/path/shortcut.hpp"
+#include "core/start/start.hpp"
 
 namespace nadir {
 

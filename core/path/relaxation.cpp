@@ -58,16 +58,12 @@ Task<bool> Relaxation::lower_limit(Origin origin, const UserMultipliers* warm, c
 
 Task<Belief> Relaxation::follow(Origin origin, const UserMultipliers* warm, const Solve& solve) {
   const Vector start = user_.x;
-  const auto start_again = [&] {
-    user_.x = start;
-    ++progress_.restarts;
-  };
   // Beside an answer, the limit of that answer keeps its choice of the factors that vanish.
   if (origin != Origin::cold) {
     set_limit(limit_ > 0 ? limit_ : options_.tolerance);
     const bool holds = co_await lower_limit(origin, warm, solve);
     if (holds) co_return claim_.belief;
-    start_again();
+    ++progress_.restarts;
   }
   user_.x = start.cwiseMax(user_.variable_bounds.lower).cwiseMin(user_.variable_bounds.upper);
   const double first = largest_product();
@@ -80,7 +76,8 @@ Task<Belief> Relaxation::follow(Origin origin, const UserMultipliers* warm, cons
     user_.constraint_bounds.upper[product.row] = user_.stated_bounds.upper[product.row];
   }
   limit_ = 0;
-  start_again();
+  user_.x = start;
+  ++progress_.restarts;
   co_return co_await solve(Origin::cold, nullptr);
 }
 

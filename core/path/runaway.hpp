@@ -1,7 +1,7 @@
 // Whether the iterates run off to infinity.
 #pragma once
 
-#include "core/iteration/state.hpp"
+#include "core/newton/state.hpp"
 
 namespace nadir {
 

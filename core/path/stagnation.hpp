@@ -1,8 +1,8 @@
 // Whether a run of the loop still makes progress.
 #pragma once
 
-#include "core/iteration/state.hpp"
-#include "core/iteration/step.hpp"
+#include "core/newton/state.hpp"
+#include "core/steps/step.hpp"
 
 namespace nadir {
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "core/form/standard_form.hpp"
-#include "core/iteration/state.hpp"
+#include "core/newton/state.hpp"
 
 namespace nadir {
 

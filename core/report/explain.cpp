@@ -65,8 +65,8 @@ const char* why_optimal(const Claim& claim, const Result& result) {
              : "the first- and second-order conditions hold";
 }
 
-std::string message(const Problem& problem, const Claim& claim, const Verdict& verdict,
-                    const Options& options, const Result& result) {
+std::string message(const Problem& problem, const Verdict& verdict, const Options& options,
+                    const Result& result) {
   switch (result.status) {
     case Status::loosely_optimal:
       return fmt::format("progress stalled with a violation of {:.2g} and a stationarity of {:.2g}",
@@ -98,7 +98,7 @@ void explain(UserProblem& user, const Claim& claim, const Verdict& verdict, cons
   if (result.status == Status::optimal)
     result.message = why_optimal(claim, result);  // into the memory that it has
   else
-    result.message = message(problem, claim, verdict, options, result);
+    result.message = message(problem, verdict, options, result);
   if (result.status == Status::undefined) return;
 
   const bool converged = result.status <= Status::loosely_optimal;
