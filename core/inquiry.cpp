@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "core/form/rounded_start.hpp"
-#include "core/path/logarithmic_start.hpp"
 #include "core/report/report.hpp"
 #include "core/shortcuts/bounds_shortcut.hpp"
 #include "core/shortcuts/fit_shortcut.hpp"
@@ -46,20 +45,36 @@ Phases& Inquiry::barrier() {
   return *barrier_;
 }
 
+// Returns whether it has found a minimum. If so, the claim has the multipliers, and solved.x is
+// there.
+Task<bool> Inquiry::start_in_logarithms() {
+  if (patterns_ == nullptr || &solved_ != &own_ || options_.scaling != Scaling::gradient)
+    co_return false;
+  std::unique_ptr<Logarithms> logarithms = patterns_->in_logarithms(limits(), as_span(own_.x));
+  if (!logarithms) co_return false;
+  barrier_.reset();  // with the units of another answer
+  const Vector start = own_.x;
+  prelude_ =
+      std::make_unique<LogarithmicStart>(own_, std::move(logarithms), options_, counts_, progress_);
+  while (!prelude_->advance()) co_await Pause{&progress_.paused};
+  const bool has_minimum = prelude_->show_best(claim_);
+  prelude_.reset();
+  own_.x = has_minimum ? claim_.x : start;
+  co_return has_minimum;
+}
+
 // Complementarity is relaxed, and a model of powers begins in logarithms.
 Task<Belief> Inquiry::follow_barrier(Origin origin, const UserMultipliers* warm) {
   const Relaxation::Solve solve = [this](Origin from, const UserMultipliers* multipliers) {
     claim_.clear();
+    barrier_was_last_ = true;
     return barrier().follow(from, multipliers, claim_);
   };
-  barrier_was_last_ = true;
   if (!relaxation_.rows.empty()) co_return co_await relaxation_.follow(origin, warm, solve);
-  if (origin == Origin::cold && patterns_ != nullptr && &solved_ == &own_ &&
-      options_.scaling == Scaling::gradient) {
-    const std::unique_ptr<Logarithms> logs = patterns_->in_logarithms(limits(), as_span(own_.x));
-    if (UserMultipliers multipliers;
-        logs && start_in_logarithms(own_, *logs, options_, counts_, progress_, multipliers)) {
-      barrier_.reset();  // with the units of another answer
+  if (origin == Origin::cold) {
+    const bool has_minimum = co_await start_in_logarithms();
+    if (has_minimum) {
+      const UserMultipliers multipliers = claim_.multipliers;
       co_return co_await solve(Origin::warm, &multipliers);
     }
   }
@@ -137,6 +152,7 @@ void Inquiry::solve(const UserMultipliers* warm, bool is_sequel, const Deadline&
                     Result& result) {
   if (barrier_) barrier_->follows_pause = is_sequel && is_paused();
   task_.reset();
+  prelude_.reset();
   progress_.begin_solve(deadline);
   if (patterns_ != nullptr) relaxation_.rows = patterns_->product_rows(limits());
   if (warm == nullptr) round_start_to_zero(solved_);
@@ -154,7 +170,8 @@ bool Inquiry::resume(const Deadline& deadline, Result& result) {
 void Inquiry::report(Result& result) {
   if (is_paused()) {
     snapshot_.take(solved_);
-    barrier_->show_best(best_);
+    if (prelude_) prelude_->show_best(best_);
+    if (!prelude_) barrier_->show_best(best_);
   }
   result.status = is_paused() ? progress_.interruption.value_or(Status::stopped) : task_->result();
   result.iterations = progress_.iterations;

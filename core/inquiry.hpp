@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/path/logarithmic_start.hpp"
 #include "core/path/phases.hpp"
 #include "core/path/relaxation.hpp"
 #include "core/path/shortcut.hpp"
@@ -36,6 +37,7 @@ class Inquiry : public TaskOwner {
  private:
   [[nodiscard]] Limits limits() const;
   Phases& barrier();
+  Task<bool> start_in_logarithms();
   Task<Belief> follow_barrier(Origin origin, const UserMultipliers* warm);
   Task<Belief> follow(Origin origin, const UserMultipliers* warm);
   Claim& own_claim(Claim& claim);
@@ -51,6 +53,7 @@ class Inquiry : public TaskOwner {
   Progress progress_;
   std::vector<std::unique_ptr<Shortcut>> shortcuts_;
   std::unique_ptr<Phases> barrier_;
+  std::unique_ptr<LogarithmicStart> prelude_;  // only while it runs
   Patterns* patterns_;  // null unless the problem comes from the expression engine
   bool barrier_was_last_ = false;
   Checker checker_;

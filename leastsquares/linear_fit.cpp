@@ -123,6 +123,11 @@ double LinearFit::change_along(const Vector& direction) const {
   return triangle_.leftCols(direction.size()).lazyProduct(direction).norm();
 }
 
+Vector LinearFit::gradient_after(const Vector& step) const {
+  const auto slopes = triangle_.leftCols(step.size());
+  return gradient + slopes.transpose().lazyProduct(Vector(slopes.lazyProduct(step)));
+}
+
 double LinearFit::gain_of(const Vector& step) const {
   return -2 * gradient.dot(step) - std::pow(change_along(step), 2);
 }

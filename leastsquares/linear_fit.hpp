@@ -13,6 +13,8 @@ class LinearFit {
   /// has the relative error in `errors`, and is dependent if the others explain it to within that.
   LinearFit(Eigen::MatrixXd triangle, Vector least, Vector most, const Vector& errors);
 
+  /// R^T (R p + q), which is half the gradient of the model after the step p.
+  [[nodiscard]] Vector gradient_after(const Vector& step) const;
   /// How much a step lowers the model.
   [[nodiscard]] double gain_of(const Vector& step) const;
   /// The step of Levenberg and Marquardt, which is at most about `radius` long once it is

@@ -2,8 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "core/path/phases.hpp"
+#include <utility>
 
 namespace nadir {
 namespace {
@@ -11,76 +10,84 @@ namespace {
 /// A problem that is nearly convex needs far fewer iterations than this, or logarithms do not suit.
 constexpr int kMostLogarithmicIterations = 100;
 
-void move_to_exponentials(std::span<const double> logs, UserProblem& user) {
-  for (Index j = 0; j < user.x.size(); ++j)
-    user.x[j] =
-        std::clamp(std::exp(logs[j]), user.variable_bounds.lower[j], user.variable_bounds.upper[j]);
+}  // namespace
+
+LogarithmicStart::LogarithmicStart(UserProblem& user, std::unique_ptr<Logarithms> logarithms,
+                                   const Options& options, Counts& counts, Progress& progress)
+    : user_(user),
+      logarithms_(std::move(logarithms)),
+      options_(options),
+      progress_(progress),
+      own_options_(options),
+      own_progress_(own_options_, counts),
+      own_problem_(logarithms_->problem(), logarithms_->problem().shape(), counts) {
+  own_problem_.problem.begin_solve();
+  own_problem_.begin_solve();
+  // These limits are in the user's units, and the solve that follows will meet them.
+  own_options_.max_violation = kInfinity;
+  own_options_.max_dual_residual = own_options_.max_complementarity = kInfinity;
+  phases_.emplace(own_problem_, own_options_, counts, own_progress_);
 }
 
-void convert_multipliers(const Logarithms& logarithms, const Iterate& iterate,
-                         const UserProblem& user, UserMultipliers& multipliers) {
-  multipliers = {Vector::Zero(user.shape.constraints), Vector::Zero(user.shape.variables)};
-  logarithms.convert_multipliers(iterate.x, iterate.multipliers, iterate.bound_multipliers,
-                                 as_span(multipliers.constraints), as_span(multipliers.bounds));
+void LogarithmicStart::convert(const Iterate& iterate, Claim& claim) const {
+  const Bounds& bounds = user_.variable_bounds;
+  claim.x.resize(user_.x.size());
+  for (Index j = 0; j < claim.x.size(); ++j)
+    claim.x[j] = std::clamp(std::exp(iterate.x[j]), bounds.lower[j], bounds.upper[j]);
+  claim.units = claim.x;
+  auto& [of_rows, of_bounds] = claim.multipliers;
+  of_rows = Vector::Zero(user_.shape.constraints);
+  of_bounds = Vector::Zero(user_.shape.variables);
+  logarithms_->convert_multipliers(iterate.x, iterate.multipliers, iterate.bound_multipliers,
+                                   as_span(of_rows), as_span(of_bounds));
 }
 
 // The other figures of the iterate stay those of the problem in logarithms.
-void show_to_user(Iterate iterate, const Logarithms& logarithms, UserProblem& user,
-                  Progress& progress, UserMultipliers& multipliers) {
-  move_to_exponentials(iterate.x, user);
-  convert_multipliers(logarithms, iterate, user, multipliers);
+bool LogarithmicStart::show(Iterate iterate) {
+  Claim shown;
+  convert(iterate, shown);
   Rows rows;
-  rows.measure(user, Vector(user.x), user.variable_units);
-  iterate.x = as_span(user.x);
-  iterate.multipliers = as_span(multipliers.constraints);
-  iterate.bound_multipliers = as_span(multipliers.bounds);
-  iterate.objective = user.objective;
+  rows.measure(user_, shown.x, user_.variable_units);
+  iterate.x = as_span(shown.x);
+  iterate.multipliers = as_span(shown.multipliers.constraints);
+  iterate.bound_multipliers = as_span(shown.multipliers.bounds);
+  iterate.objective = user_.objective;
   iterate.violation = max_norm(rows.excess);
   iterate.relative_violation = rows.largest_relative;
-  progress.show(iterate);
+  progress_.iterations = earlier_iterations_ + iterate.iteration;
+  progress_.show(iterate);
+  return !progress_.interruption;
 }
 
-}  // namespace
+bool LogarithmicStart::advance() {
+  const auto iterations_left = [this] {
+    return kMostLogarithmicIterations - own_progress_.all_iterations();
+  };
+  earlier_iterations_ = progress_.iterations;
+  own_options_.max_iterations =
+      std::min(options_.max_iterations - earlier_iterations_, iterations_left());
+  own_options_.callback = nullptr;
+  if (options_.callback) own_options_.callback = [this](const Iterate& at) { return show(at); };
+  if (run_) {
+    own_progress_.resume(progress_.deadline);
+  } else {
+    own_progress_.begin_solve(progress_.deadline);
+    run_.emplace(phases_->follow(Origin::cold, nullptr, claim_));
+  }
+  progress_.iterations = earlier_iterations_ + own_progress_.iterations;
+  if (run_->has_ended()) run_->result();
+  return run_->has_ended() || iterations_left() <= 0 || progress_.may_go_on();
+}
 
-bool start_in_logarithms(UserProblem& user, Logarithms& logarithms, const Options& options,
-                         Counts& counts, Progress& progress, UserMultipliers& multipliers) {
-  const Vector start = user.x;
-  const int earlier = progress.iterations;
-  Options settings = options;
-  settings.max_iterations = std::min(options.max_iterations - earlier, kMostLogarithmicIterations);
-  settings.max_violation = settings.max_dual_residual = settings.max_complementarity = kInfinity;
-  if (options.callback)
-    settings.callback = [&](const Iterate& iterate) {
-      progress.iterations = earlier + iterate.iteration;
-      show_to_user(iterate, logarithms, user, progress, multipliers);
-      return !progress.interruption;
-    };
-  Problem& problem = logarithms.problem();
-  problem.begin_solve();
-  UserProblem logs(problem, problem.shape(), counts);
-  logs.begin_solve();
-  Progress own(settings, counts);
-  own.begin_solve(progress.deadline);
-  Claim claim;
-  Phases phases(logs, settings, counts, own);
-  const Task<Belief> run = phases.follow(Origin::cold, nullptr, claim);
-  if (run.has_ended())
-    run.result();
-  else
-    phases.show_best(claim);
-  progress.iterations = earlier + own.iterations;
-
-  move_to_exponentials(as_span(claim.x), user);
-  convert_multipliers(logarithms,
-                      {.x = as_span(claim.x),
-                       .multipliers = as_span(claim.multipliers.constraints),
-                       .bound_multipliers = as_span(claim.multipliers.bounds)},
-                      user, multipliers);
-  const bool is_useful = (is_minimum(claim.belief) || !progress.may_go_on()) &&
-                         all_finite(user.x) && all_finite(multipliers.constraints) &&
-                         all_finite(multipliers.bounds);
-  if (!is_useful) user.x = start;
-  return is_useful;
+bool LogarithmicStart::show_best(Claim& claim) {
+  if (!run_->has_ended()) phases_->show_best(claim_);
+  claim.clear();
+  convert({.x = as_span(claim_.x),
+           .multipliers = as_span(claim_.multipliers.constraints),
+           .bound_multipliers = as_span(claim_.multipliers.bounds)},
+          claim);
+  return is_minimum(claim_.belief) && all_finite(claim.x) &&
+         all_finite(claim.multipliers.constraints) && all_finite(claim.multipliers.bounds);
 }
 
 }  // namespace nadir

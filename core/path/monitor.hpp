@@ -39,6 +39,7 @@ class Monitor {
   ViolationMeasure violation;  ///< Of the last iterate.
   Best best;
   Vector first_feasible;  ///< In the user's variables. Empty while there is none.
+  Vector held_up;         ///< Likewise: the last point that only the trust region could reach.
   Belief belief = Belief::nothing;
 
  private:

@@ -73,10 +73,12 @@ bool FitRun::linearise() {
   return true;
 }
 
+// Those at the end of the Newton step, which are nearer to the answer's than those at x.
 Vector FitRun::bound_multipliers() const {
-  Vector multipliers = Vector::Zero(x_.size());
-  for (Index j = 0; j < x_.size() && model_; ++j)
-    if (model_->held[j]) multipliers[j] = 2 * model_->gradient[j];
+  if (!model_) return Vector::Zero(x_.size());
+  Vector multipliers = 2 * model_->gradient_after(model_->newton);
+  for (Index j = 0; j < x_.size(); ++j)
+    if (!model_->held[j]) multipliers[j] = 0;
   return multipliers;
 }
 

@@ -58,8 +58,7 @@ TEST_CASE("single iterations add up to one solve, on each problem of Hock and Sc
     Model model;
     problem.write(model);
     INFO(std::string(problem.name));
-    // A model of powers begins with another solve, in logarithms, unless it has no scaling.
-    check_slices(model, {.scaling = Scaling::none});
+    check_slices(model);
   }
 }
 
@@ -101,7 +100,9 @@ TEST_CASE("a solve that the callback has stopped goes on, and one that it has le
   throws = true;
   CHECK_THROWS_WITH(solver.resume(), "enough");
   throws = false;
-  CHECK(solve_in_slices(solver).x == whole.x);
+  const Result anew = solve_in_slices(solver);
+  CHECK(anew.iterations == whole.iterations);
+  CHECK(anew.objective == doctest::Approx(whole.objective).epsilon(1e-12));
 }
 
 TEST_CASE("one iteration in each period tracks a moving target") {

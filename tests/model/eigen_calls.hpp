@@ -28,7 +28,7 @@ struct Outputs : std::vector<Number> {
       add_one(result.matrix());
     } else {
       const Eigen::MatrixX<Number> plain = result;
-      this->insert(this->end(), plain.data(), plain.data() + plain.size());
+      for (const Number& entry : plain.reshaped()) this->push_back(entry);
     }
   }
 };
