@@ -27,13 +27,14 @@ std::optional<FitSummary> summarise(UserProblem& user) {
   if (auto* reader = dynamic_cast<FitReader*>(&user.problem))
     return reader->summarise_fit(as_span(user.x));
   if (user.structure == nullptr || user.structure->squares() == 0) return std::nullopt;
-  return FitSummary{user.structure->squares(), 2 * user.structure->sum_of_squares(as_span(user.x))};
+  return FitSummary{user.structure->squares(), 2 * user.structure->sum_of_squares(as_span(user.x)),
+                    true};
 }
 
-std::string state_assumption(Estimator estimator, bool least_squares,
-                             const std::optional<FitSummary>& fit) {
-  if (estimator == Estimator::likelihood)
-    return "the objective is read as a log-likelihood, up to its sign";
+// Empty where nothing was guessed: for a chosen estimator, and for a plain sum of squares.
+std::string state_guess(Estimator estimator, bool least_squares,
+                        const std::optional<FitSummary>& fit) {
+  if (estimator != Estimator::automatic || (least_squares && fit->is_plain)) return {};
   if (least_squares)
     return fmt::format(
         "the objective is read as a fit of {} residuals, by the estimator least_squares",
@@ -89,7 +90,7 @@ Covariance find_covariance(Phases& phases, std::span<const int> variables, Estim
   if (!definite) return singular;
 
   const std::size_t count = variables.size();
-  Covariance covariance{true, state_assumption(estimator, least_squares, fit),
+  Covariance covariance{true, state_guess(estimator, least_squares, fit),
                         std::vector<double>(count * count), std::vector<double>(count)};
   const std::vector<int> places = form.variable_places();
   const Vector& units = form.units.variables;

@@ -11,6 +11,7 @@ namespace nadir {
 struct FitSummary {
   int residuals = 0;
   double spread = 0;
+  bool is_plain = false;  ///< A sum of squares, with no robust loss and no weight matrix.
 };
 
 /// A Structure may inherit from this too. Its gauss_newton_hessian then serves every fit that this

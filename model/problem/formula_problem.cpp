@@ -210,7 +210,7 @@ void FormulaProblem::write_hessian_of_fit(Input x, double objective_weight, Inpu
 std::optional<FitSummary> FormulaProblem::summarise_fit(Input x) {
   if (model_->maximize) return std::nullopt;
   if (squares() > 0 && !formulas_.tape->contains(Operation::loss_root)) {
-    return FitSummary{squares(), 2 * sum_of_squares(x)};
+    return FitSummary{squares(), 2 * sum_of_squares(x), true};
   }
   Interpreter value = interpreter(x);
   const std::optional<FitTerms> fit = read_fit(*formulas_.tape, formulas_.roots.front(), value);

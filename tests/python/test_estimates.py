@@ -44,9 +44,9 @@ def test_a_weight_matrix(form):
     solver, x, _ = solved(lambda x: form(decay(T, *x) - y, np.linalg.inv(of_data)))
     found = solver.covariance(x, "least_squares")
     assert found.matrix == approx(curve_fit(decay, T, y, (2, 1), of_data)[1], rel=1e-4)
-    assert "25 residuals" in found.message
+    assert not found.message
     guess = solver.covariance(x).message
-    assert "likelihood" in guess and "choose the estimator least_squares" in guess
+    assert "likelihood" in guess and "25 residuals of unknown size, choose the estimator" in guess
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_the_band_of_a_line_and_its_sandwich():
     r, inverse = LINE @ result.x - y, np.linalg.inv(LINE.T @ LINE)
     band = solver.covariance(LINE @ x)
     assert band.matrix == approx(r @ r / (T.size - 2) * LINE @ inverse @ LINE.T)
-    assert "least_squares" in band.message
+    assert not band.message
 
     white = inverse @ (LINE.T * r**2) @ LINE @ inverse
     assert solver.covariance(x, "sandwich").matrix == approx(white)

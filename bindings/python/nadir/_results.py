@@ -148,7 +148,7 @@ class Sensitivity:
 
 
 class Covariance(NamedTuple):
-    """The uncertainty of a fit. `message` says what was assumed, or why it does not exist."""
+    """The uncertainty of a fit. `message` states any guess, or why it does not exist."""
 
     exists: bool
     message: str

@@ -168,7 +168,7 @@ enum class Estimator : std::uint8_t {
 /// The uncertainty of chosen variables of a fit, in the order in which they were chosen.
 struct Covariance {
   bool exists = false;
-  std::string message{};         ///< Why it does not exist, or else what was assumed.
+  std::string message{};         ///< Why it does not exist, or else any guess that was made.
   std::vector<double> matrix{};  ///< Row by row.
   std::vector<double> standard_errors{};
 };
