@@ -1,6 +1,7 @@
 """Functions that have few digits or side effects, and the options that SciPy's users pass."""
 
 import collections
+import dataclasses
 import functools
 import io
 import logging
@@ -33,6 +34,7 @@ COARSE = {
     "float32": (lambda: lambda x: np.float32(basin(x)), 1e-2),
     "printed": (lambda: lambda x: float(f"{basin(x):.6g}"), 3e-2),
     "rounded": (lambda: lambda x: round(float(basin(x)), 4), 5e-2),
+    "floor": (lambda: lambda x: np.floor(1e4 * basin(x)) / 1e4, 5e-2),
     "slight noise": (lambda: with_noise(1e-8), 1e-3),
     "noise": (lambda: with_noise(1e-5), 5e-2),
 }
@@ -145,6 +147,51 @@ def test_a_function_with_effects_sees_only_numbers(make):
     assert values and all(isinstance(value, float) for value in values)
 
 
+def test_what_only_a_failed_call_writes_is_taken_back():
+    class Simulator:
+        __slots__ = ("point",)
+        failures = 0
+
+    simulator, depth, errors, kinds = Simulator(), np.zeros(1), [], set()
+    simulator.point = CENTRE
+
+    def function(x):
+        old, simulator.point = simulator.point, x
+        depth[0] += 1
+        try:
+            value = float(basin(simulator.point))
+        except TypeError as error:
+            Simulator.failures += 1
+            errors.append(str(error))
+            kinds.add(type(error))
+            return 1e10
+        simulator.point = old
+        depth[0] -= 1
+        return value
+
+    assert nadir.minimize(function, [1, 1, 0]).x == approx(CENTRE, abs=1e-5)
+    assert simulator.point is CENTRE and not (Simulator.failures or depth[0] or errors or kinds)
+
+
+def test_an_effect_within_an_operator_is_seen():
+    seen = []
+
+    class Stream:
+        def __lshift__(self, value):
+            seen.append(value)
+
+    nadir.minimize(lambda x: Stream() << x[0] or basin(x), [1, 1, 0])
+    assert seen and all(isinstance(value, float) for value in seen)
+
+
+@dataclasses.dataclass(frozen=True, order=True)
+class Scaled:
+    factor: float
+
+    def __call__(self, x):
+        return self.factor * basin(x)
+
+
 class Weighted:
     def __init__(self):
         self.weights = {"all": np.arange(1.0, 4)}
@@ -156,7 +203,9 @@ class Weighted:
         return sum(terms)
 
 
-@pytest.mark.parametrize("function", [basin, Weighted().cost, lambda x: basin(np.copy(x))])
+@pytest.mark.parametrize(
+    "function", [basin, Weighted().cost, Scaled(2), lambda x: basin(np.copy(x))]
+)
 def test_pure_functions_are_traced_and_leave_the_warning_filters(function):
     filters = list(warnings.filters)
     found = nadir.minimize(function, [1, 1, 0])

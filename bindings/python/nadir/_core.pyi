@@ -101,6 +101,7 @@ class Recording:
     identity: str
     most_operations: int
     admits_nan: bool
+    rounds: bool
     def __init__(self, identity: str, /) -> None: ...
     def sizes(self) -> tuple[int, int, int]: ...
     def differentiate(

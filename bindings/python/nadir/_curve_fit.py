@@ -16,7 +16,13 @@ from nadir._results import Iterate
 from nadir._robust import read_loss
 from nadir._scipy_options import Settings, own_method, takes_result
 from nadir._statement import Block, Statement, as_dense, read_sides, read_start, read_statement
-from nadir._tracing import Rehearsal, TraceError, new_formulas, require_agreement
+from nadir._tracing import (
+    Rehearsal,
+    TraceError,
+    new_formulas,
+    require_agreement,
+    require_no_rounding,
+)
 from nadir._types import Floats
 
 
@@ -147,6 +153,7 @@ class _PointTrace:
         point = symbols[count:].reshape(x.shape[: x.ndim - len(shape)] + (1,) * len(shape))
         self._recording = model._recording
         self._rows = rehearsal.follow("f", lambda: curve.f(point, *symbols[:count])).tolist()
+        require_no_rounding(self._recording)
         if len(self._rows) != 1:
             raise TraceError("f has no one formula for all data points")
         for p, (true,) in rehearsal.all_samples():

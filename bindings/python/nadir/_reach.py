@@ -10,6 +10,7 @@ import dis
 import enum
 import functools
 import numbers
+import operator
 import sys
 from collections.abc import Iterable
 from types import BuiltinMethodType, CellType, CodeType, FunctionType, MethodType, ModuleType
@@ -17,21 +18,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nadir._watch import Slots, Watch, members_of
+from nadir._watch import Attributes, Watch, members_of
 
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_CONSTANTS = (numbers.Number, np.generic, np.dtype, str, bytes, range, slice, enum.Enum, type(None))
+_CONSTANTS = (numbers.Number, np.generic, np.dtype, str, bytes, range, slice, enum.Enum)
 _CONTAINERS = (tuple, frozenset, dict, list, set, collections.deque)
 # The parts of classes that only fetch a field or call a built-in method.
 _DESCRIPTORS = ("_tuplegetter", "getset_descriptor", "member_descriptor", "wrapper_descriptor")
 _PURE_BUILTINS = _words(
-    """abs all any bool complex dict divmod enumerate filter float frozenset hasattr int isinstance
-    iter len list map max min next object pow range reversed round set slice sorted str sum super
-    tuple type zip"""
+    """abs all any bool complex dict divmod enumerate filter float frozenset hasattr hash int
+    isinstance iter len list map max min next object pow range reversed round set slice sorted str
+    sum super tuple type zip"""
 )
 # Packages whose functions compute and do nothing else, but for the parts and names below.
 _PURE_PACKAGES = _words(
@@ -46,11 +47,14 @@ _IMPURE_NAMES = _words(
 # The packages whose objects are plain data, so that a pickle shows any change in them.
 _DATA_PACKAGES = ("numpy", "pandas", "scipy.sparse")
 # Python calls these without the code naming them.
-_UNNAMED_METHODS = _words(
-    """__add__ __call__ __enter__ __exit__ __getattr__ __getattribute__ __getitem__ __iadd__
-    __init__ __iter__ __len__ __matmul__ __missing__ __mul__ __neg__ __new__ __post_init__ __pow__
-    __radd__ __rmatmul__ __rmul__ __rsub__ __rtruediv__ __setattr__ __setitem__ __sub__
-    __truediv__"""
+_UNNAMED_METHODS = frozenset(
+    f"__{side}{word}__"
+    for side in ("", "r")
+    for word in _words(
+        """array array_ufunc bool call del delattr enter exit float get getattr getattribute hash
+        init iter len missing new next post_init set setattr"""
+    )
+    | {name.rstrip("_") for name in operator.__all__}
 )
 # A function that reaches more is a program, and is not worth following.
 _MOST_FUNCTIONS = 200
@@ -161,6 +165,8 @@ class _Walk:
         kind = type(thing)
         if (
             id(thing) in self._seen
+            or thing is None
+            or thing is NotImplemented
             or isinstance(thing, _CONSTANTS)
             or kind.__name__ in _DESCRIPTORS
         ):
@@ -203,7 +209,7 @@ class _Walk:
                 raise EffectError(f"it uses {name}")
         elif is_class:
             self._waiting += [(base, name) for base in definition.__bases__]
-            self._add_namespace(vars(definition), name)
+            self._add_namespace(Attributes(definition), name)
         else:
             self._visit_code(definition, name)
 
@@ -236,7 +242,7 @@ class _Walk:
         self._waiting.append((kind, name))
         self._add_namespace(vars(instance) if has_dictionary else {}, name)
         if hasattr(kind, "__slots__") and not isinstance(instance, tuple):
-            self._add_namespace(Slots(instance), name)
+            self._add_namespace(Attributes(instance), name)
 
     def _visit_data(self, data: Any, name: str) -> None:
         kind = type(data)

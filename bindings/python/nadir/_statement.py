@@ -87,7 +87,7 @@ class Statement:
         shares = share * (1 - np.arange(1, x.size + 1) * (5**0.5 - 1) / 2 % 1 / 2)
         step = shares * np.where(x == 0, 1, abs(x))
         inside = (self.lower <= x + step) & (x + step <= self.upper)
-        return np.clip(np.where(inside, x + step, x - step), self.lower, self.upper)
+        return np.asarray(np.where(inside, x + step, x - step).clip(self.lower, self.upper))
 
 
 def with_arguments(function: Any, arguments: tuple[Any, ...]) -> Any:
@@ -139,7 +139,9 @@ def as_dense(matrix: Any, shape: tuple[int, int], name: str) -> Floats:
 def _read_linear(constraint: Any, name: str, variables: int) -> Block:
     given = constraint.A
     is_sparse = scipy.sparse.issparse(given)
-    matrix: Any = scipy.sparse.csr_array(given, dtype=float) if is_sparse else as_floats(given, name)
+    matrix: Any = (
+        scipy.sparse.csr_array(given, dtype=float) if is_sparse else as_floats(given, name)
+    )
     if matrix.shape[1] != variables:
         raise ValueError(f"{name} has {matrix.shape[1]} columns for {variables} variables")
     finite(matrix.data if is_sparse else matrix, f"the matrix of {name}")

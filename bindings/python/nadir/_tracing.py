@@ -75,7 +75,7 @@ class Rehearsal:
                 formulas: Array = array(call()).ravel().view(Array)
             self._require_unchanged()
         except BaseException as error:
-            self._watch.remove_formulas()
+            self._watch.restore()
             if isinstance(error, TraceError) or not isinstance(error, Exception):
                 raise
             raise TraceError(f"{name} raised {type(error).__name__}: {error}") from error
@@ -85,6 +85,12 @@ class Rehearsal:
         for share in _CHECKS[1:]:
             self._sample(share)
         return self.samples
+
+
+def require_no_rounding(recording: _core.Recording) -> None:
+    """The exact slope of a rounded value is 0. Differences see the slope of its stairs."""
+    if recording.rounds:
+        raise TraceError("it rounds a value")
 
 
 def require_agreement(
@@ -122,6 +128,7 @@ class Trace:
         self._recording.most_operations = _MOST_OPERATIONS_PER_VARIABLE * (self._x.size + 1)
         self._formulas = {block: self._follow(block, rehearsal) for block in self._blocks}
         self._recording.most_operations = unlimited
+        require_no_rounding(self._recording)
         for x, values in rehearsal.all_samples():
             self._check(x, values, "at the start" if x is statement.start else "near the start")
         # The objective, or the residuals.

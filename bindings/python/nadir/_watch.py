@@ -1,35 +1,42 @@
-"""Noticing that objects have been written to."""
+"""Noticing that objects have been written to, and taking that back."""
 
-import collections
 import operator
 import pickle
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, MutableMapping
 from types import MemberDescriptorType
 from typing import Any
 
 import numpy as np
 
-from nadir._core import Condition, Expression, Relation
 
+class Attributes(MutableMapping[str, Any]):
+    """Those of a class or in an object's __slots__, as `vars` shows those of other objects."""
 
-class Slots(Mapping[str, Any]):
-    """The attributes of an object that has __slots__, as `vars` shows those of others."""
+    def __init__(self, owner: Any) -> None:
+        self._owner = owner
+        self._root: Any = type if isinstance(owner, type) else object
 
-    def __init__(self, instance: Any) -> None:
-        self._instance = instance
-        members = [member for kind in type(instance).__mro__ for member in vars(kind).values()]
-        self._names = [each.__name__ for each in members if isinstance(each, MemberDescriptorType)]
+    def _current(self) -> Mapping[str, Any]:
+        if self._root is type:
+            return vars(self._owner)
+        members = [member for kind in type(self._owner).__mro__ for member in vars(kind).values()]
+        names = [each.__name__ for each in members if isinstance(each, MemberDescriptorType)]
+        return {name: getattr(self._owner, name, None) for name in names}
 
     def __getitem__(self, name: str) -> Any:
-        if name not in self._names:
-            raise KeyError(name)
-        return getattr(self._instance, name, None)
+        return self._current()[name]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        self._root.__setattr__(self._owner, name, value)
+
+    def __delitem__(self, name: str) -> None:
+        self._root.__delattr__(self._owner, name)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
+        return iter(self._current())
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self._current())
 
 
 def members_of(container: Any) -> list[Any]:
@@ -41,48 +48,48 @@ def _differ(now: list[Any], then: list[Any]) -> bool:
     return len(now) != len(then) or not all(map(operator.is_, now, then))
 
 
-def _fingerprint(data: Any) -> int:
-    return hash(data.tobytes() if type(data) is np.ndarray else pickle.dumps(data))
+def _bytes_of(data: Any) -> bytes:
+    return data.tobytes() if type(data) is np.ndarray else pickle.dumps(data)
 
 
-def _holds_formula(thing: Any) -> bool:
-    if isinstance(thing, np.ndarray):
-        return bool(thing.dtype == object)
-    if isinstance(thing, tuple):
-        return any(map(_holds_formula, thing))
-    return isinstance(thing, (Expression, Relation, Condition))
+def _refill(container: Any, members: list[Any]) -> None:
+    if not hasattr(container, "keys"):
+        container.clear()
+        (container.update if isinstance(container, set) else container.extend)(members)
+        return
+    old = dict(zip(members[: len(members) // 2], members[len(members) // 2 :], strict=True))
+    for key in container.keys() - old.keys():
+        del container[key]
+    for key, value in old.items():
+        if key not in container or container[key] is not value:
+            container[key] = value
 
 
 class Watch:
-    """Containers with the members that they had, and arrays and tables with their fingerprints."""
+    """Containers with the members that they had, and arrays and tables with their bytes."""
 
     def __init__(self) -> None:
         self._containers: list[tuple[str, Any, list[Any]]] = []
-        self._data: list[tuple[str, Any, int]] = []
+        self._data: list[tuple[str, Any, bytes]] = []
 
     def add_container(self, container: Any, name: str) -> None:
         self._containers.append((name, container, members_of(container)))
 
     def add_data(self, data: Any, name: str) -> None:
-        self._data.append((name, data, _fingerprint(data)))
+        self._data.append((name, data, _bytes_of(data)))
 
     def changed(self) -> str | None:
         """The name of something that has been written to since it was added."""
         for name, container, members in self._containers:
             if _differ(members_of(container), members):
                 return name
-        return next((name for name, data, mark in self._data if _fingerprint(data) != mark), None)
+        return next((name for name, data, old in self._data if _bytes_of(data) != old), None)
 
-    def remove_formulas(self) -> None:
-        """A container that a formula has got into gets its old members back."""
+    def restore(self) -> None:
+        """Containers and plain arrays get back what they held."""
         for _, container, members in self._containers:
-            now = members_of(container)
-            if not _differ(now, members) or not any(map(_holds_formula, now)):
-                continue
-            if isinstance(container, dict):
-                keys = len(members) // 2
-                container.clear()
-                dict.update(container, zip(members[:keys], members[keys:], strict=True))
-            elif isinstance(container, (list, collections.deque)):
-                container.clear()
-                container.extend(members)
+            if _differ(members_of(container), members):
+                _refill(container, members)
+        for _, data, old in self._data:
+            if type(data) is np.ndarray and data.tobytes() != old:
+                data.flat[:] = np.frombuffer(old, data.dtype)

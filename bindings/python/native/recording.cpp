@@ -172,6 +172,13 @@ void bind_recording(nb::module_& module) {
       .def_ro("identity", &Recording::identity)
       .def_rw("most_operations", &Recording::most_operations)
       .def_rw("admits_nan", &Recording::admits_nan)
+      .def_prop_ro("rounds",
+                   [](const Recording& self) {
+                     using enum expressions::Operation;
+                     const expressions::Tape& tape = data_of(self.model).tape;
+                     return tape.contains(floor) || tape.contains(ceil) || tape.contains(round) ||
+                            tape.contains(trunc);
+                   })
       .def("sizes",
            [](const Recording& self) {
              const expressions::ModelData& data = data_of(self.model);
