@@ -42,7 +42,11 @@ def quadratic_contest(name: str, curvature: Any, cost: Any, rows: Any, box: Any)
 
     Both times include the way from the matrices into the solver.
     """
-    by_rows, by_columns, right_side = sparse.csr_matrix(rows[0]), sparse.csc_matrix(rows[0]), rows[1]
+    by_rows, by_columns, right_side = (
+        sparse.csr_matrix(rows[0]),
+        sparse.csc_matrix(rows[0]),
+        rows[1],
+    )
     lower, upper = (np.broadcast_to(bound, cost.shape).astype(float) for bound in box)
     hessian = sparse.diags(curvature, format="csc")
 
@@ -207,7 +211,10 @@ def time_ratio(contest: Contest) -> float | None:
 
 
 def main() -> None:
-    kinds = {"quadratic": (quadratic, "PIQP", [50, 1000]), "control": (control, "fatrop", [50, 300])}
+    kinds = {
+        "quadratic": (quadratic, "PIQP", [50, 1000]),
+        "control": (control, "fatrop", [50, 300]),
+    }
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("kind", choices=kinds)
     parser.add_argument("--sizes", type=int, nargs="+", help="of each family, from 2 up")

@@ -16,8 +16,8 @@ constexpr int kDriftPatience = 2;
 constexpr int kMostWeakSteps = 10;
 /// A start is poor if so many steps in a row, among twice as many first ones, each promise to
 /// remove less than this share of the violation.
-constexpr int kShortSteps = 3;
-constexpr double kShortStepShare = 0.15;
+constexpr int kShortSteps = 6;
+constexpr double kShortStepShare = 0.25;
 
 }  // namespace
 
