@@ -47,7 +47,9 @@ def test_find_package(prefix):
     assert run(next(prefix.rglob("nadir-ipopt/bin/ipopt")), "-v").startswith("Ipopt ")
 
 
-@pytest.mark.parametrize(("version", "answered"), [("0.1", True), ("0.2", True), ("1.0", False)])
+@pytest.mark.parametrize(
+    ("version", "answered"), [("0.1", True), ("0.2", True), ("0.3", True), ("1.0", False)]
+)
 def test_requests_for_earlier_releases_are_answered(prefix, version, answered):
     Path("CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.22)\nproject(asking CXX)\n"
