@@ -5,6 +5,7 @@ leaves nothing behind. So its code is followed to every object that it names. Ea
 that is known to have no effects, and those that could be written to are watched.
 """
 
+import builtins
 import collections
 import dis
 import enum
@@ -222,7 +223,7 @@ class _Walk:
             raise EffectError(f"it assigns to {word}")
         for word in sorted(filter(lambda module: not _is_pure_package(module), names.imports)):
             raise EffectError(f"it imports {word}")
-        scope = collections.ChainMap(function.__globals__, function.__builtins__)
+        scope = collections.ChainMap(function.__globals__, vars(builtins))
         self._waiting += [(scope.get(word), word) for word in sorted(names.globals)]
         cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
         self._waiting += [(_content(cell), word) for word, cell in cells]

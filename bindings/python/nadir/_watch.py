@@ -18,7 +18,7 @@ class Attributes(MutableMapping[str, Any]):
 
     def _current(self) -> Mapping[str, Any]:
         if self._root is type:
-            return vars(self._owner)
+            return dict(vars(self._owner))
         members = [member for kind in type(self._owner).__mro__ for member in vars(kind).values()]
         names = [each.__name__ for each in members if isinstance(each, MemberDescriptorType)]
         return {name: getattr(self._owner, name, None) for name in names}
