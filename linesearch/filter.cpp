@@ -29,6 +29,7 @@ double Filter::begin(const Point& here, const Promise& promise) {
   });
   if (std::ssize(entries_) >= capacity_) entries_.erase(entries_.begin());
   entries_.push_back({here.objective, here.barrier, violation});
+  reference_ = merit(here, 0);
   return promise.slope + (kSigma * here.constraints - multipliers_).dot(promise.change);
 }
 
@@ -43,11 +44,14 @@ bool Filter::gains_by_reset(Index row, double residual, double /*length*/,
          mu_ * barrier_gain + residual * (kSigma / 2 * residual - multipliers_[row]) >= 0;
 }
 
-bool Filter::accepts(const Point& trial, double /*length*/, double /*decrease*/) const {
+bool Filter::accepts(const Point& trial, double length, double decrease) const {
   const double violation = trial.constraints.norm();
   const double height = trial.barrier_function(mu_);
   if (violation > largest_violation_ || !falls(trial, height, highest_barrier_function_, 0))
     return false;
+  // Where the multipliers are large, a good step raises the objective, and the curvature of the
+  // rows keeps it from lowering a tiny violation. The merit sees that such a step gains.
+  if (decrease > 0 && falls(trial, merit(trial, length), reference_, decrease)) return true;
   return std::ranges::all_of(entries_, [&](const Pair& entry) {
     return violation < (1 - kEnvelope) * entry.violation ||
            falls(trial, height, entry.objective + mu_ * entry.barrier, 0);

@@ -13,7 +13,7 @@ class Filter final : public Acceptance {
   explicit Filter(int capacity) : capacity_(capacity) {}
 
   /// The slope and the merit are those of the paper's function (12). They choose the next trial,
-  /// reset slacks and call for restarts, and accept nothing.
+  /// reset slacks and call for restarts. A point that lowers the merit enough is accepted too.
   double begin(const Point& here, const Promise& promise) override;
   [[nodiscard]] double merit(const Point& point, double length) const override;
   [[nodiscard]] bool accepts(const Point& trial, double length, double decrease) const override;
@@ -30,7 +30,7 @@ class Filter final : public Acceptance {
 
   int capacity_;
   std::vector<Pair> entries_;  // oldest first
-  double mu_ = 0;
+  double mu_ = 0, reference_ = 0;
   double largest_violation_ = 0, highest_barrier_function_ = 0;
   Vector multipliers_;
 };

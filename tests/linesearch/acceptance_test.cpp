@@ -102,4 +102,15 @@ TEST_CASE("the filter refuses what an earlier point dominates, and the Markov fi
   }
 }
 
+TEST_CASE("the filter takes a dominated point that lowers the merit enough") {
+  const Vector zero = Vector::Zero(1);
+  const Vector multiplier = Vector::Constant(1, 1000);
+  Filter filter(1);
+  filter.begin({{}, 0, 0, Vector::Constant(1, -1e-3)}, {0, -1, 1, zero, multiplier, zero});
+  // The merit f - y c + c^2 / 2 falls from 1 to -0.9.
+  const Point trial{{}, 0.1, 0, Vector::Constant(1, 1e-3)};
+  CHECK(filter.accepts(trial, 1, 1.8));
+  CHECK_FALSE(filter.accepts(trial, 1, 2));
+}
+
 }  // namespace nadir::testing
