@@ -68,6 +68,7 @@ Task<Belief> Inquiry::follow_barrier(Origin origin, const UserMultipliers* warm)
   const Relaxation::Solve solve = [this](Origin from, const UserMultipliers* multipliers) {
     claim_.clear();
     barrier_was_last_ = true;
+    barrier().least_size = least_size_;
     return barrier().follow(from, multipliers, claim_);
   };
   if (!relaxation_.rows.empty()) co_return co_await relaxation_.follow(origin, warm, solve);
@@ -117,6 +118,8 @@ Task<Status> Inquiry::pursue(const UserMultipliers* warm) {
   Vector start;
   Origin origin = warm != nullptr ? Origin::warm : Origin::cold;
   for (int round = 1;; ++round, origin = Origin::witness, warm = nullptr) {
+    // A flat valley that falls to 0 is followed no further than the checker can see.
+    least_size_ = round == 1 ? 0 : std::min(1.0, verdict_.blur / options_.tolerance);
     verdict_ = {};
     co_await follow(origin, warm);
     Claim& claim = own_claim(claim_);

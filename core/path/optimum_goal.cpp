@@ -98,7 +98,7 @@ std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
   if (stagnation_.violation_stalls(state, sighting.step, is_feasible()))
     return Ending::violation_stalled;
   if (is_impatient && stagnation_.started_poorly()) return Ending::poor_start;
-  const bool fit_crawls = monitor_.progress.restarts == 0 &&
+  const bool fit_crawls = monitor_.progress.restarts == 0 && options_.hessian == Hessian::exact &&
                           monitor_.progress.all_iterations() == kFitPatience && form_.has_squares();
   if (stagnation_.iterations >= kPatience || fit_crawls) return Ending::stuck;
   return std::nullopt;

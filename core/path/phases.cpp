@@ -138,6 +138,7 @@ Task<Belief> Phases::solve_with_soft_rows() {
 
   const State& soft = elastic_->iteration.state;
   state.point = elastic_->point;
+  state.point.barrier = state.barrier.value(state.point.x);
   state.differentiate();
   state.y = soft.y / weight;
   state.z = soft.z.head(state.z.size()) / weight;
@@ -181,6 +182,7 @@ Task<Belief> Phases::alternate(Opening opening) {
 Beginning Phases::start(const StartRequest& request) {
   form.user.x = first_x_;
   const Beginning beginning = find_start(form, main.state, main.model.hessian, options_, request);
+  if (least_size > 0) form.least_user_objective = least_size;
   const Structure* structure = form.user.structure;
   // With linear constraints the first step does not depend on y.
   if (beginning.defined && beginning.opening != Opening::equations && request.warm == nullptr &&

@@ -26,6 +26,8 @@ class Phases : public TaskOwner {
   Monitor monitor;
   /// Makes the next warm start keep the units and the mu of a run that was abandoned at a pause.
   bool follows_pause = false;
+  /// If positive, it replaces the least size of the objective that the start suggests.
+  double least_size = 0;
 
  private:
   struct Elastic {

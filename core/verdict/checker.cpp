@@ -17,7 +17,7 @@ namespace {
 constexpr double kShortStep = 1e-4;
 
 Verdict refuted(Objection objection, Descent found = {}) {
-  return {Status::stalled, objection, std::move(found.point), found.gain};
+  return {Status::stalled, objection, std::move(found.point), found.gain, found.blur};
 }
 
 // Whether the height depends on the variables, although no probe has changed it: it has a slope

@@ -25,6 +25,7 @@ struct Verdict {
   Objection objection = Objection::none;
   Vector witness{};  ///< A better point to start from, or empty.
   double gain = 0;   ///< By how much it lowers the objective, or the weighted violation.
+  double blur = 0;   ///< Where the gain is slight: a gain up to this would not have counted.
 };
 
 /// Whether the user has said which objective is low enough to count as unbounded.

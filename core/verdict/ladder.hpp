@@ -13,6 +13,7 @@ struct Descent {
   Vector point;
   bool is_level = true;     ///< No point differed from the base.
   bool is_endless = false;  ///< The height had not risen where the ladder ended, far out.
+  double blur = 0;          ///< Where the gain is slight: a gain up to this would not have counted.
 };
 
 /// Walks outwards from the base until the height rises, so that only a point that can be reached

@@ -159,9 +159,11 @@ class Search {
   // A gain within the claim's tolerance shows that the objective's size was misjudged, if it is a
   // large share of the height and needs a large move. One that is made only at infinity, as that of
   // exp(-x), will never be complete.
-  bool matters(const Descent& found) {
+  bool matters(Descent& found) {
     if (found.gain > tolerated_) return true;
-    if (found.is_endless || found.gain <= blur()) return false;
+    if (found.is_endless) return false;
+    found.blur = blur();
+    if (found.gain <= found.blur) return false;
     const Vector& base = terrain_.base;
     const auto is_large = (found.point - base).array().abs() > kLargeMove * base.array().abs();
     Vector point = is_large.select(base, found.point);
