@@ -227,11 +227,17 @@ void Phases::settle_for(Belief belief, State& state) {
   state.differentiate();
 }
 
-// If the first steps make no headway, the path begins again, and goes towards feasibility first. If
-// that fails too, the barrier method gets its time after all.
+// If the first steps make no headway, the path begins again: without the units of small starts,
+// which may only stand for 0, and then towards feasibility first. If that fails too, the barrier
+// method gets its time after all.
 Task<Belief> Phases::take_first_path(Opening opening) {
   Belief belief = co_await alternate(opening);
-  began_elastic_ = belief == Belief::nothing && started_poorly_ && start_again(true);
+  const bool has_small_unit = (form.units.variables.array() < 1).any();
+  if (started_poorly_ && opening == Opening::barrier && has_small_unit && start_again(false)) {
+    is_first_run_ = true;
+    belief = co_await alternate(opening);
+  }
+  began_elastic_ = started_poorly_ && start_again(true);
   if (began_elastic_) {
     is_hurried_ = true;
     belief = co_await alternate(Opening::elastic);
