@@ -9,7 +9,7 @@ void Monitor::begin_solve(bool must_move) {
   must_move_ = must_move;
   best.objective = best.violation = kInfinity;
   first_feasible.resize(0);
-  held_up.resize(0);
+  kink.clear();
   belief = Belief::nothing;
 }
 
@@ -75,9 +75,10 @@ void Monitor::record(const Sighting& sighting, const Point& point,
   if (sighting.step.taken() && std::exchange(must_move_, false))
     best.objective = best.violation = kInfinity;
   keep_if_best(sighting.state, point, elastic);
-  if (sighting.step.kind == StepKind::trust_region) {
+  Structure* structure = form_.user.structure;
+  if (sighting.step.kind == StepKind::trust_region && structure != nullptr && kink.empty()) {
     form_.move_user_to(point.x);
-    held_up = form_.user.x;
+    kink = structure->kink_near(as_span(form_.user.x));
   }
   if (progress.has_audience()) show(sighting, point, elastic);
   progress.may_go_on();

@@ -1,6 +1,8 @@
 // What spans the phases of the barrier method: its best point, and what it believes.
 #pragma once
 
+#include <string>
+
 #include "core/iteration/goal.hpp"
 #include "core/path/measures.hpp"
 #include "core/path/progress.hpp"
@@ -39,7 +41,7 @@ class Monitor {
   ViolationMeasure violation;  ///< Of the last iterate.
   Best best;
   Vector first_feasible;  ///< In the user's variables. Empty while there is none.
-  Vector held_up;         ///< Likewise: the last point that only the trust region could reach.
+  std::string kink;       ///< The first at which the line search gave way to the trust region.
   Belief belief = Belief::nothing;
 
  private:

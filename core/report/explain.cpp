@@ -125,12 +125,9 @@ void explain_path(const Phases& phases, Result& result) {
         undefined + " is not finite at the start, and no point tried nearby is defined";
     return;
   }
-  Structure* structure = form.user.structure;
-  if (const Vector& x = phases.monitor.held_up;
-      result.status > Status::unbounded && structure != nullptr && x.size() > 0)
-    if (const std::string kink = structure->kink_near(as_span(x));
-        !kink.empty() && !result.message.ends_with(kink))
-      result.message += "; the steps were held up at the kink of " + kink;
+  if (const std::string& kink = phases.monitor.kink;
+      result.status > Status::unbounded && !kink.empty() && !result.message.ends_with(kink))
+    result.message += "; the steps were held up at the kink of " + kink;
   if (const std::vector<int> rows = phases.main.model.parts.projector().dependent_rows();
       !rows.empty())
     result.notes.push_back(

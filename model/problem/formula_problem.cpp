@@ -221,6 +221,7 @@ std::string FormulaProblem::kink_near(Input x) {
   check_size("x", x.size(), formulas_.variables);
   const Tape& tape = *formulas_.tape;
   if (!known_kinks_) known_kinks_ = list_kinks(formulas_);
+  if (known_kinks_->empty()) return {};
   Interpreter value = interpreter(x);
   for (const auto [place, function] : *known_kinks_) {
     if (is_on_kink(tape, place, value)) {
