@@ -7,8 +7,9 @@
 namespace nadir {
 namespace {
 
-/// An attempt has at most this many rounds, each with another active set or with new factors.
-constexpr int kMostRounds = 3;
+/// An attempt has at most this many rounds, each with another active set or with new factors. It
+/// ends sooner if a round has not about halved the number of wrong guesses.
+constexpr int kMostRounds = 5;
 /// Over a step of this length, relative to x or its unit, the Hessian keeps its inertia.
 constexpr double kTrustedStep = 1e-5;
 /// A step of this length is left untaken.
@@ -72,16 +73,16 @@ void Finish::take_step() {
 // whose multiplier is not clearly positive. Returns whether there was any.
 bool Finish::correct_guess() {
   const double least_multiplier = kLeastMultiplier * state_.form.least_objective();
-  bool changed = false;
+  corrections_ = 0;
   for (Index k = 0; k < state_.z.size(); ++k) {
     const Side& side = state_.barrier[k];
     const double rounding = kNegligibleStep * std::max(1.0, std::abs(side.limit));
     const bool wrong =
         held_[k] ? state_.z[k] <= least_multiplier : side.gap(state_.point.x) < -rounding;
     if (wrong) held_[k] = !held_[k];
-    changed = changed || wrong;
+    corrections_ += wrong ? 1 : 0;
   }
-  return changed;
+  return corrections_ > 0;
 }
 
 // The chord method: steps with the present factors, until they are this short or stop shrinking.
@@ -162,8 +163,12 @@ bool Finish::find_answer(Goal& goal, const Deadline& deadline, bool inherits_fac
     go_back();
     outcome = Outcome::try_again;
   }
-  for (int round = 0; round < kMostRounds && outcome == Outcome::try_again; ++round)
+  Index allowed = state_.z.size();
+  for (int round = 0; round < kMostRounds && outcome == Outcome::try_again; ++round) {
     outcome = converge(deadline, false);
+    if (corrections_ > allowed) break;
+    allowed = corrections_ / 2 + 1;
+  }
   if (outcome == Outcome::solved && is_answer(goal)) return true;
   go_back();
   state_.find_dual_residual();

@@ -36,7 +36,8 @@ class Finish {
   LocalModel& model_;
   Point& interior_;
   Direction& step_;
-  double length_ = 0;  // of `step_`, relative to x or its unit
+  double length_ = 0;      // of `step_`, relative to x or its unit
+  Index corrections_ = 0;  // of the guess, at the last look
   Vector& work_;
   Vector violation_, interior_y_, interior_z_;
   Eigen::ArrayX<bool> held_;  // for each bound

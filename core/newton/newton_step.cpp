@@ -41,7 +41,7 @@ NewtonStep::Outcome NewtonStep::find_bound_steps(const Target& target, Direction
   const double a = 1 / primal_rate;
   const double b = 1 / dual_rate;
   const double sum = t_z + a * dt_z + b * (t_dz + a * dt_dz);
-  return {a * b, std::max(0.0, sum) / static_cast<double>(direction.z.size())};
+  return {a, b, std::max(0.0, sum) / static_cast<double>(direction.z.size())};
 }
 
 void NewtonStep::complete(double mu) { find_bound_steps({mu}, step); }
@@ -60,22 +60,30 @@ NewtonStep::Outcome NewtonStep::solve(const Target& target, Accuracy accuracy, D
 
 double NewtonStep::probe() {
   const Outcome outcome = solve({0}, Accuracy::rough, other_);
-  const double trust = std::min(1.0, outcome.lengths / kTrustedLengths);
+  const double trust = std::min(1.0, outcome.primal * outcome.dual / kTrustedLengths);
   second_order_.resize(other_.z.size());
   for (Index k = 0; k < second_order_.size(); ++k)
     second_order_[k] = trust * state_.barrier[k].rate(other_.x) * other_.z[k];
-  probed_ = true;
+  probe_ = outcome;
   return outcome.gap;
 }
 
+// The plain step would leave about the probe's gap, and mu for the share of it that can be taken.
+// It is found only if the corrector does no better than that.
 bool NewtonStep::compute(double mu, Accuracy accuracy) {
+  const auto find_step = [&](const Target& target) {
+    const double gap = solve(target, accuracy, step).gap;
+    step.curvature = a_.dot(step.x) + b_.dot(step.y);
+    return gap;
+  };
   corrected_ = false;
-  if (std::exchange(probed_, false) && model_.factors == Factors::definite) {
-    const double plain_gap = solve({mu}, Accuracy::rough, other_).gap;
-    corrected_ = solve({mu, second_order_.data()}, accuracy, step).gap < plain_gap;
+  const std::optional<Outcome> probe = std::exchange(probe_, {});
+  if (probe && model_.factors == Factors::definite) {
+    const double gap = find_step({mu, second_order_.data()});
+    corrected_ = gap < probe->gap + mu * std::min(probe->primal, probe->dual) ||
+                 gap < solve({mu}, Accuracy::rough, other_).gap;
   }
-  if (!corrected_) solve({mu}, accuracy, step);
-  step.curvature = a_.dot(step.x) + b_.dot(step.y);
+  if (!corrected_) find_step({mu});
   return all_finite(step.x) && all_finite(step.y) && all_finite(step.z);
 }
 

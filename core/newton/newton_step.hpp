@@ -1,6 +1,8 @@
 // Steps from the factors of the primal-dual system (Doyle, section 4.1).
 #pragma once
 
+#include <optional>
+
 #include "core/newton/local_model.hpp"
 
 namespace nadir {
@@ -30,8 +32,8 @@ class NewtonStep {
  private:
   /// Of the longest steps along a direction that stay inside.
   struct Outcome {
-    double lengths;  ///< The primal times the dual.
-    double gap;      ///< The average of t z after them.
+    double primal, dual;
+    double gap;  ///< The average of t z after them.
   };
 
   /// What a step aims at for each t z: mu, less the probe's dt dz if it has Mehrotra's corrector.
@@ -47,8 +49,8 @@ class NewtonStep {
 
   const State& state_;
   LocalModel& model_;
-  Direction other_;  // of the probe, which needs no dy
-  bool probed_ = false;
+  Direction other_;               // of the probe, which needs no dy
+  std::optional<Outcome> probe_;  // until compute() has used it
   bool corrected_ = false;
   Vector second_order_, a_, b_;
 };
