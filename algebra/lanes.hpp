@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 
 namespace nadir {
 
@@ -19,9 +20,23 @@ inline const Lanes* lanes_at(const double* first) { return reinterpret_cast<cons
 constexpr int floor_to_lanes(int index) { return index & -kLanes; }
 constexpr int ceil_to_lanes(int index) { return floor_to_lanes(index + kLanes - 1); }
 
-/// Returns the end of the copy. It reads and writes up to kLanes doubles beyond `count`.
-inline double* copy_in_lanes(const double* source, int count, double* target) {
-  for (int i = 0; i == 0 || i < count; i += kLanes) *lanes_at(target + i) = *lanes_at(source + i);
+/// Calls work() with a `count` from 1 to kMost as a constant, so that loops over it can be
+/// unrolled. For any other count the constant is 0.
+template <int kMost, int kCount = 1, class Work>
+[[gnu::always_inline]] inline auto with_constant(int count, const Work& work) {
+  if constexpr (kCount > kMost)
+    return work(std::integral_constant<int, 0>{});
+  else
+    return count == kCount ? work(std::integral_constant<int, kCount>{})
+                           : with_constant<kMost, kCount + 1>(count, work);
+}
+
+/// Returns the end of the copy. It reads and writes kGroups lanes of doubles, which must cover
+/// `count`. If kGroups is 0, it goes up to kLanes doubles beyond `count`.
+template <int kGroups>
+double* copy_in_lanes(const double* source, int count, double* target) {
+  for (int i = 0; i < (kGroups > 0 ? kGroups * kLanes : count); i += kLanes)
+    *lanes_at(target + i) = *lanes_at(source + i);
   return target + count;
 }
 

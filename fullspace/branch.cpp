@@ -9,8 +9,6 @@ namespace {
 /// Once the bound on L has been doubled this often, a front delays nothing. So many columns with no
 /// partner mean that the matrix is all but singular, and a later front would do no better.
 constexpr int kMostSurplus = 40;
-/// A front up to this size is cleared in one piece, with its upper triangle.
-constexpr int kSmallFront = 64;
 
 // By how many these delayed columns outnumber the planned rows of a node's front.
 int surplus_of(const Branch::Task& task, int node, int delayed) {
@@ -53,9 +51,7 @@ inline Front Branch::open_front(const Task& task, int node, std::span<const Comp
   for (int j = task.tree.first_column[node]; j < task.tree.first_column[node + 1]; ++j) include(j);
   for (const int row : border) include(row);
 
-  if (size <= kSmallFront) std::fill(front.entries, front.column(size + kLanes), 0.0);
-  for (int j = 0; size > kSmallFront && j < size; ++j)
-    std::fill(front.column(j) + floor_to_lanes(j), front.column(j + 1), 0.0);
+  clear_front(front);
   return front;
 }
 
@@ -88,9 +84,8 @@ inline void Branch::add_complement(const Complement& child, const Front& front) 
 
 [[gnu::always_inline]] inline void Branch::store(const Front& front, int pivots) {
   const int size = front.size;
-  double* target = complements_.room_for(triangle(size - pivots) + kLanes);
-  for (int j = pivots; j < size; ++j) target = copy_in_lanes(front.column(j) + j, size - j, target);
-  complements_.set_end(target);
+  double* target = complements_.room_for(triangle(size - pivots) + front.stride());
+  complements_.set_end(pack_columns(front, pivots, size, 0, target));
   factors_.append(front, pivots);
 }
 

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <limits>
 #include <utility>
 
 namespace nadir {
 namespace {
 
+/// A front with up to this many groups of rows has code of its own, with no loop over them.
+constexpr int kSmallFrontGroups = 5;
 /// The rest of a front is brought up to date after this many pivots.
 constexpr int kBlockPivots = 32;
 /// A pivot of order 1 with no more growth than this is taken without looking for a partner.
@@ -17,10 +20,12 @@ constexpr double kEmptyColumn = 1e-40;
 
 /// As in LAPACK's dlasyf, a column is brought up to date only when it is tried as a pivot, and the
 /// rest of the front once for each block of pivots. The panel holds L D for that block.
+/// kGroups is Front::groups() for a small front, and 0 for any other.
+template <int kGroups>
 class Elimination {
  public:
   Elimination(const Front& front, const PivotRule& rule, InversePivot* inverse)
-      : front_(front), stride_(front.stride()), rule_(rule), inverse_(inverse) {}
+      : front_(front), rule_(rule), inverse_(inverse) {}
 
   // Tries each remaining column once. Those that are refused gather at the back.
   void sweep(double largest_growth) {
@@ -44,8 +49,13 @@ class Elimination {
   }
 
  private:
-  [[nodiscard]] double* column(int j) const { return front_.entries + j * stride_; }
-  [[nodiscard]] double* panel(int k) const { return column(front_.size + kLanes + k); }
+  [[nodiscard]] std::ptrdiff_t stride() const {
+    return kGroups > 0 ? kGroups * kLanes : front_.stride();
+  }
+  // The first row to work on, where only those from `row` on matter.
+  static int first_lane(int row) { return kGroups > 0 ? 0 : floor_to_lanes(row); }
+  [[nodiscard]] double* column(std::ptrdiff_t j) const { return front_.entries + j * stride(); }
+  [[nodiscard]] double* panel(int k) const { return column(stride() + kLanes + k); }
 
   [[nodiscard]] bool is_negligible(double magnitude, int j) const {
     return magnitude < rule_.negligible.back() &&
@@ -60,21 +70,22 @@ class Elimination {
       for (int i = 0; i < kBlocks; ++i) sum[j][i] = *lanes_at(column(first + j) + row + i * kLanes);
     const double* left = column(done_ - pending_) + row;
     const double* right = panel(0) + first;
-    for (int k = 0; k < pending_; ++k, left += stride_, right += stride_)
+    for (int k = 0; k < pending_; ++k, left += stride(), right += stride())
       for (int j = 0; j < kColumns; ++j)
         for (int i = 0; i < kBlocks; ++i) sum[j][i] -= right[j] * *lanes_at(left + i * kLanes);
     for (int j = 0; j < kColumns; ++j)
       for (int i = 0; i < kBlocks; ++i)
-        *lanes_at(target + j * stride_ + row + i * kLanes) = sum[j][i];
+        *lanes_at(target + j * stride() + row + i * kLanes) = sum[j][i];
   }
 
   template <int kColumns>
   [[gnu::always_inline]] void update_columns(int first, double* target) const {
+    if constexpr (kGroups > 0 && kColumns == 1) return update_tile<kGroups, 1>(0, first, target);
     int row = floor_to_lanes(first);
-    for (; row + 3 * kLanes <= stride_; row += 3 * kLanes)
+    for (; row + 3 * kLanes <= stride(); row += 3 * kLanes)
       update_tile<3, kColumns>(row, first, target);
-    if (row + 2 * kLanes == stride_) update_tile<2, kColumns>(row, first, target);
-    if (row + kLanes == stride_) update_tile<1, kColumns>(row, first, target);
+    if (row + 2 * kLanes == stride()) update_tile<2, kColumns>(row, first, target);
+    if (row + kLanes == stride()) update_tile<1, kColumns>(row, first, target);
   }
 
   // With so few pivots at a time, this is faster than OpenBLAS's dgemm even on fronts of order
@@ -87,25 +98,35 @@ class Elimination {
 
   // Clears a column of the panel down to `row`, and returns the largest magnitude below that.
   [[gnu::always_inline]] double largest_below(double* entries, int row) const {
-    const int top = floor_to_lanes(row);
-    Lanes* head = lanes_at(entries + top);
-    *head = Lanes{0, 1, 2, 3} > static_cast<double>(row - top) ? *head : Lanes{};
+    using Bits [[gnu::vector_size(sizeof(Lanes))]] = std::int64_t;
     Lanes largest{};
-    for (int i = top; i < stride_; i += kLanes) {
-      const Lanes entry = *lanes_at(entries + i);
-      const Lanes magnitude = entry > -entry ? entry : -entry;
+    for (int i = first_lane(row); i < stride(); i += kLanes) {
+      Bits bits = reinterpret_cast<Bits>(*lanes_at(entries + i));
+      if (kGroups > 0 || i <= row) {
+        bits &= Bits{0, 1, 2, 3} + i > row;
+        *lanes_at(entries + i) = reinterpret_cast<Lanes>(bits);
+      }
+      const auto magnitude = reinterpret_cast<Lanes>(bits & INT64_MAX);
       largest = largest > magnitude ? largest : magnitude;
     }
-    return std::max(std::max(largest[0], largest[1]), std::max(largest[2], largest[3]));
+    const Lanes halves = __builtin_shufflevector(largest, largest, 2, 3, 0, 1);
+    largest = largest > halves ? largest : halves;
+    return std::max(largest[0], largest[1]);
   }
 
   // Exchanges two rows and the same two columns, where first <= second.
   void exchange(int first, int second) const {
     if (first == second) return;
     for (int k = 0; k < first; ++k) std::swap(column(k)[first], column(k)[second]);
-    for (int k = first + 1; k < second; ++k) std::swap(column(first)[k], column(k)[second]);
-    for (int k = second + 1; k < front_.size; ++k) std::swap(column(first)[k], column(second)[k]);
-    std::swap(column(first)[first], column(second)[second]);
+    double* left = column(first);
+    double* right = column(second);
+    for (int i = first_lane(first); i < stride(); i += kLanes) {
+      const Lanes held = *lanes_at(left + i);
+      *lanes_at(left + i) = *lanes_at(right + i);
+      *lanes_at(right + i) = held;
+    }
+    for (int k = first + 1; k < second; ++k) left[k] = std::exchange(column(k)[second], right[k]);
+    left[first] = std::exchange(left[second], std::exchange(right[second], right[first]));
     for (int k = 0; k <= pending_; ++k) std::swap(panel(k)[first], panel(k)[second]);
     std::swap(front_.rows[first], front_.rows[second]);
   }
@@ -115,7 +136,7 @@ class Elimination {
     const double reciprocal = empty ? 0 : 1 / pivot;
     const double* source = panel(pending_);
     double* target = column(done_);
-    for (int i = floor_to_lanes(done_); i < stride_; i += kLanes)
+    for (int i = first_lane(done_); i < stride(); i += kLanes)
       *lanes_at(target + i) = reciprocal * *lanes_at(source + i);
     inverse_[done_] = {reciprocal, 0};
     singular_ |= empty;
@@ -129,7 +150,7 @@ class Elimination {
     const double reciprocal = 1 / (a * c - b * b);
     const InversePivot top{c * reciprocal, -b * reciprocal};
     const InversePivot bottom{a * reciprocal, 0};
-    for (int i = floor_to_lanes(done_ + 1); i < stride_; i += kLanes) {
+    for (int i = first_lane(done_ + 1); i < stride(); i += kLanes) {
       const Lanes first = *lanes_at(panel(pending_) + i);
       const Lanes second = *lanes_at(panel(pending_ + 1) + i);
       *lanes_at(column(done_) + i) = top.diagonal * first + top.coupling * second;
@@ -193,7 +214,6 @@ class Elimination {
   }
 
   Front front_;
-  std::ptrdiff_t stride_;
   PivotRule rule_;
   InversePivot* inverse_;
   int done_ = 0;     // columns eliminated
@@ -204,14 +224,35 @@ class Elimination {
 
 }  // namespace
 
+void clear_front(const Front& front) {
+  with_constant<kSmallFrontGroups>(front.groups(), [&](auto groups) {
+    const int stride = kLanes * (groups > 0 ? groups : front.groups());
+    double* column = front.entries;
+    for (int j = 0; j < stride; ++j, column += stride)
+      for (int i = groups > 0 ? 0 : floor_to_lanes(j); i < stride; i += kLanes)
+        *lanes_at(column + i) = Lanes{};
+  });
+}
+
+double* pack_columns(const Front& front, int first, int end, int skipped, double* target) {
+  return with_constant<kSmallFrontGroups>(front.groups(), [&](auto groups) {
+    for (int j = first; j < end; ++j)
+      target =
+          copy_in_lanes<groups>(front.column(j) + j + skipped, front.size - j - skipped, target);
+    return target;
+  });
+}
+
 // A tile may overrun the front's columns, and the panel ends with two candidates for a pivot.
 std::size_t front_room(int size) {
   return static_cast<std::size_t>(ceil_to_lanes(size)) *
-         (size + kLanes + std::min(size, kBlockPivots) + 2);
+         (ceil_to_lanes(size) + kLanes + std::min(size, kBlockPivots) + 2);
 }
 
 Pivots eliminate(const Front& front, const PivotRule& rule, InversePivot* inverse) {
-  return run_vectorised([&] { return Elimination(front, rule, inverse).run(); });
+  return with_constant<kSmallFrontGroups>(front.groups(), [&](auto groups) {
+    return run_vectorised([&] { return Elimination<groups>(front, rule, inverse).run(); });
+  });
 }
 
 }  // namespace nadir

@@ -15,8 +15,8 @@ struct InversePivot {
   double coupling;
 };
 
-/// A symmetric matrix, of which the lower triangle counts. Each column is padded with zeros to a
-/// multiple of kLanes. The elimination may write anything above the diagonal.
+/// A symmetric matrix, of which the lower triangle counts. Each column is padded with zeros to
+/// whole groups of kLanes rows. The elimination may write anything above the diagonal.
 struct Front {
   double* entries;  ///< Has room for front_room(size) doubles.
   int* rows;        ///< Their numbers in the sparse matrix.
@@ -24,6 +24,7 @@ struct Front {
   int complete;  ///< The leading columns, to which nothing more will be added. They may be pivots.
 
   [[nodiscard]] std::ptrdiff_t stride() const { return ceil_to_lanes(size); }
+  [[nodiscard]] int groups() const { return ceil_to_lanes(size) / kLanes; }
   [[nodiscard]] double* column(int j) const { return entries + j * stride(); }
 };
 
@@ -32,6 +33,13 @@ constexpr std::size_t triangle(std::size_t order) { return order * (order + 1) /
 
 /// The doubles that a front of this size needs, with the workspace of its elimination.
 std::size_t front_room(int size);
+
+/// Sets the lower triangle and its padding to 0.
+void clear_front(const Front& front);
+
+/// Copies the columns from `first` to before `end`, each from `skipped` places below its diagonal.
+/// Returns the end of the copy, beyond which it may overwrite a stride of doubles.
+double* pack_columns(const Front& front, int first, int end, int skipped, double* target);
 
 struct Pivots {
   int count = 0;

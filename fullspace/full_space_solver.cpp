@@ -21,7 +21,7 @@ constexpr double kRegularisation = 1e-13;
 
 // Iterative refinement ends at the first of these residuals, relative to the right side, or after
 // kMostRefinements steps. A solve that ends above the second is poor.
-constexpr double kGoodResidual = 1e-9;
+constexpr double kGoodResidual = 1e-8;
 constexpr double kTolerableResidual = 1e-6;
 constexpr int kMostRefinements = 6;
 /// A solution this many times as large as the right side shows that the system is singular.
@@ -66,16 +66,18 @@ Pivoting FullSpaceSolver::pivoting() const {
 bool FullSpaceSolver::try_shift(double shift) {
   const Index constraints = system_.jacobian->rows();
   shift_ = shift;
-  factorised_ = false;
+  const bool had_factors = std::exchange(factorised_, false);
   if (!ldl_) {
     AssemblyTree tree = matrix_.lay_out();
     ldl_ = std::make_unique<MultifrontalLdl>(std::move(tree), matrix_.scaled().lower);
   }
-  matrix_.assemble(system_, shift);
+  // The matrix of a quadratic program repeats while the same bounds are held.
+  if (!matrix_.assemble(system_, shift) && had_factors && pivoting_ == pivoting())
+    return factorised_ = true;
   while (true) {
     ++factorisations;
-    const Pivoting pivoting = this->pivoting();
-    const Inertia inertia = ldl_->factorise(matrix_.scaled(), pivoting, system_.threads);
+    pivoting_ = pivoting();
+    const Inertia inertia = ldl_->factorise(matrix_.scaled(), pivoting_, system_.threads);
     if (inertia.congested && take_care(care_.dependent)) continue;
     if (inertia.indefinite) return false;
     left_out_.clear();

@@ -51,6 +51,7 @@ class FullSpaceSolver final : public StepSolver {
   PrimalDualMatrix matrix_;
   std::unique_ptr<MultifrontalLdl> ldl_;
   bool factorised_ = false;
+  Pivoting pivoting_{};  // of the present factors
   Care care_;
   int care_span_ = 1;
   std::vector<int> left_out_;  // the dependent rows of the present factors, by position

@@ -11,6 +11,15 @@ constexpr double kLeastShiftShare = 1e-12;
 /// Stands for a W_ss of 0, so that a slack with no curvature frees its row and nothing overflows.
 constexpr double kLeastSlackCurvature = 1e-100;
 
+// Overwrites entries, and notes whether any of them was different.
+struct EntryWriter {
+  void operator()(double& entry, double value) {
+    has_changed = has_changed || entry != value;
+    entry = value;
+  }
+  bool has_changed = false;
+};
+
 }  // namespace
 
 PrimalDualMatrix::PrimalDualMatrix(const SymmetricMatrix& hessian, const Jacobian& jacobian)
@@ -53,7 +62,8 @@ AssemblyTree PrimalDualMatrix::lay_out() {
 
 // Each variable gets the shift in proportion to the largest entry in its row of H, so that one with
 // large units does not freeze the others. Near a stop all get the same, which bounds the curvature.
-void PrimalDualMatrix::assemble_variables(double curvature_shift) {
+bool PrimalDualMatrix::assemble_variables(double curvature_shift) {
+  EntryWriter write;
   const SymmetricMatrix* hessian = system_.hessian == nullptr ? nullptr : &system_.hessian->matrix;
   VectorView row_sizes(scales_.data(), curved_);  // Each is replaced by its scale below.
   row_sizes.setZero();
@@ -75,17 +85,18 @@ void PrimalDualMatrix::assemble_variables(double curvature_shift) {
       if (const SymmetricMatrix::InnerIterator top(*hessian, j); top && top.row() == j)
         diagonal += top.value();
     scales_[j] = 1 / std::sqrt(std::max({std::abs(diagonal), row_sizes[j], 1.0}));
-    scaled_.diagonal[ordering_.position[j]] = diagonal * scales_[j] * scales_[j];
+    write(scaled_.diagonal[ordering_.position[j]], diagonal * scales_[j] * scales_[j]);
   }
   if (hessian == nullptr) {
-    for (int k = 0; k < hessian_edges_; ++k) scaled_.values[slots_[k]] = 0;
-    return;
+    for (int k = 0; k < hessian_edges_; ++k) write(scaled_.values[slots_[k]], 0);
+    return write.has_changed;
   }
   const int* slot = slots_.data();
   for (int j = 0; j < curved_; ++j)
     for (SymmetricMatrix::InnerIterator entry(*hessian, j); entry; ++entry)
       if (entry.row() != j)
-        scaled_.values[*slot++] = entry.value() * scales_[j] * scales_[entry.row()];
+        write(scaled_.values[*slot++], entry.value() * scales_[j] * scales_[entry.row()]);
+  return write.has_changed;
 }
 
 // Returns C_ii. `entries` are the J_is, and `largest_entry` is the largest other one, once scaled.
@@ -105,7 +116,8 @@ double PrimalDualMatrix::condense(SlackRow& row, const double* entries, double l
   return sum;
 }
 
-void PrimalDualMatrix::assemble_constraints() {
+bool PrimalDualMatrix::assemble_constraints() {
+  EntryWriter write;
   const Jacobian& jacobian = *system_.jacobian;
   const int* columns = jacobian.innerIndexPtr();
   const double* entries = jacobian.valuePtr();
@@ -122,16 +134,17 @@ void PrimalDualMatrix::assemble_constraints() {
     const double compliance = has_slacks ? condense(*slack_row++, entries + end, largest) : 0;
     if (has_slacks) largest = std::max(largest, std::sqrt(compliance));
     const double scale = scales_[curved_ + i] = largest > 0 ? 1 / largest : 1;
-    scaled_.diagonal[ordering_.position[curved_ + i]] = -compliance * scale * scale;
+    write(scaled_.diagonal[ordering_.position[curved_ + i]], -compliance * scale * scale);
     for (int k = first; k < end; ++k)
-      scaled_.values[*slot++] = entries[k] * scales_[columns[k]] * scale;
+      write(scaled_.values[*slot++], entries[k] * scales_[columns[k]] * scale);
   }
+  return write.has_changed;
 }
 
-void PrimalDualMatrix::assemble(const NewtonSystem& system, double curvature_shift) {
+bool PrimalDualMatrix::assemble(const NewtonSystem& system, double curvature_shift) {
   system_ = system;
-  assemble_variables(curvature_shift);
-  assemble_constraints();
+  const bool has_changed = assemble_variables(curvature_shift);
+  return assemble_constraints() || has_changed;
 }
 
 // A slack's equation is W_ss ds - J_is dy_i = a_s. With a tiny W_ss it all but fixes dy_i at the

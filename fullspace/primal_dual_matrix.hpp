@@ -18,8 +18,9 @@ class PrimalDualMatrix {
   /// Plans the fronts, and lays K out for them. Must be called once, before assemble().
   AssemblyTree lay_out();
 
-  /// Scales so that no entry of W is above 1, and each constraint's row has size 1.
-  void assemble(const NewtonSystem& system, double curvature_shift);
+  /// Scales so that no entry of W is above 1, and each constraint's row has size 1. Returns
+  /// whether that has changed any entry of scaled().
+  bool assemble(const NewtonSystem& system, double curvature_shift);
 
   [[nodiscard]] const SaddleMatrix& scaled() const { return scaled_; }
   [[nodiscard]] const Ordering& ordering() const { return ordering_; }
@@ -49,8 +50,8 @@ class PrimalDualMatrix {
     int idle = kAbsent;  // the slack whose compliance outweighs the rest of the row
   };
 
-  void assemble_variables(double curvature_shift);
-  void assemble_constraints();
+  bool assemble_variables(double curvature_shift);
+  bool assemble_constraints();
   double condense(SlackRow& row, const double* entries, double largest_entry);
   [[nodiscard]] double idle_multiplier(const SlackRow& row, const Vector& a) const;
 

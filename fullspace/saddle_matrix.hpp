@@ -29,6 +29,8 @@ struct Pivoting {
   double weight = 1;
   double regularisation = 0;  ///< Each entry of C is raised to at least this.
   double negligible = 0;      ///< A constraint is left out if its column falls below this.
+
+  bool operator==(const Pivoting&) const = default;
 };
 
 struct Inertia {

@@ -11,12 +11,11 @@ namespace {
 constexpr int kPanelWidth = 4;
 
 // Calls work() with `width` as a constant, so that its loops over the columns can be unrolled.
-template <int kWidth = kPanelWidth, class Work>
+template <class Work>
 [[gnu::always_inline]] inline void with_width(int width, const Work& work) {
-  if (width == kWidth)
-    work(std::integral_constant<int, kWidth>{});
-  else if constexpr (kWidth > 1)
-    with_width<kWidth - 1>(width, work);
+  with_constant<kPanelWidth - 1>(width, [&](auto narrow) {
+    work(std::integral_constant < int, narrow == 0 ? kPanelWidth : narrow() > {});
+  });
 }
 
 /// Consecutive columns of L. Their `height` rows start with their own pivots.
@@ -76,10 +75,9 @@ void StoredFactors::clear() {
 }
 
 void StoredFactors::append(const Front& front, int pivots) {
-  double* target = lower_.room_for(triangle(front.size) - triangle(front.size - pivots) + kLanes);
-  for (int j = 0; j < pivots; ++j)
-    target = copy_in_lanes(front.column(j) + j + 1, front.size - j - 1, target);
-  lower_.set_end(target);
+  double* target =
+      lower_.room_for(triangle(front.size) - triangle(front.size - pivots) + front.stride());
+  lower_.set_end(pack_columns(front, 0, pivots, 1, target));
   shapes_.push_back({front.size, pivots});
   rows_.resize(rows_.size() + front.size);
   inverse_.resize(inverse_.size() + pivots);

@@ -38,16 +38,22 @@ struct Logarithm {
 class Translator {
  public:
   Translator(const Formulas& formulas, const std::vector<Variable>& logs, Interpreter& constants)
-      : tape_(*formulas.tape), constants_(constants), values_(formulas.nodes) {
-    const std::vector<int> functions = formulas.first_functions();
-    for (int place = 0; place < formulas.nodes; ++place) {
+      : tape_(*formulas.tape),
+        logs_(logs),
+        constants_(constants),
+        functions_(formulas.first_functions()) {}
+
+  /// Writes the nodes up to `root`. The functions below answer only for those.
+  void translate(int root) {
+    for (auto place = static_cast<int>(values_.size()); place <= root; ++place) {
       const Node& node = tape_[place];
-      if (functions[place] == kNoNode) continue;
+      values_.emplace_back();
+      if (functions_[place] == kNoNode) continue;
       if (node.degree == Degree::constant) {
-        values_[place] = constants(place);
+        values_[place] = constants_(place);
       } else if (node.operation == Operation::variable) {
-        values_[place] = exp(logs[node.a]);
-        logarithms_[place] = {logs[node.a]};
+        values_[place] = exp(logs_[node.a]);
+        logarithms_[place] = {logs_[node.a]};
       } else {
         values_[place] = Recorder::apply(node.operation, values_[node.a], values_[node.b]);
         if (const auto logarithm = of_product(node)) logarithms_[place] = *logarithm;
@@ -114,7 +120,9 @@ class Translator {
   }
 
   const Tape& tape_;
+  const std::vector<Variable>& logs_;
   Interpreter& constants_;
+  std::vector<int> functions_;
   std::vector<Expression> values_;
   std::unordered_map<int, Logarithm> logarithms_;  // of the variables, products and powers
 };
@@ -127,12 +135,14 @@ class LogarithmicModel final : public Logarithms {
       logs_.push_back(model_.variable({.lower = std::log(limits.lower[j]),
                                        .upper = std::log(limits.upper[j]),
                                        .start = start[j] > 0 ? std::log(start[j]) : 0}));
-    const Translator translator(formulas, logs_, constants);
+    Translator translator(formulas, logs_, constants);
+    translator.translate(formulas.roots.front());
     set_objective(translator, formulas.roots.front(), maximize ? -1 : 1);
-    for (int row = 0; row < formulas.constraints(); ++row) {
+    for (int row = 0; row < formulas.constraints() && has_convex_objective_; ++row) {
       const double lower = limits.row_lower[row];
       const double upper = limits.row_upper[row];
       const int root = formulas.roots[row + 1];
+      translator.translate(root);
       const LinearForm form(*formulas.tape, root, constants);
       if (lower > -infinity)
         add_row(translator, row, root, form, lower, 0, upper == lower ? 0 : infinity);

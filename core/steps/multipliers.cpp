@@ -49,15 +49,18 @@ void step_multipliers(State& state, const Direction& direction, bool indefinite,
                       const BarrierParameter& mu, Step& step, Vector& work) {
   step.dual_length = step_bound_multipliers(state.gaps, mu.value(), mu.fraction_to_boundary(),
                                             direction.z, state.z);
-  double length = 1;
   if (step.length < 1 && state.y.size() > 0) {
     state.find_dual_residual();
     work.setZero();
     add_transposed(state.jacobian, 1, direction.y, work);
-    length = least_residual_length(state.dual_residual, work, step.length);
+    const double length = least_residual_length(state.dual_residual, work, step.length);
+    state.y += length * direction.y;
+    state.lagrangian_gradient -= length * work;
+    state.dual_residual -= length * work;
+  } else {
+    state.y += direction.y;
+    state.find_dual_residual();
   }
-  state.y += length * direction.y;
-  state.find_dual_residual();
   if (state.y.size() > 0) shrink_overgrown(state, work);
   absorb_at_bounds(state, indefinite);
   state.measure();

@@ -1,6 +1,7 @@
 #include "core/steps/trials.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace nadir {
 
@@ -24,8 +25,10 @@ double Trials::begin(Acceptance& judge) {
   count = 0;
   multiply(state_.jacobian, step_.x, change_);
   double largest = 0;
-  for (Index i = 0; i < change_.size(); ++i)
-    largest = std::max(largest, largest_term(state_.jacobian, i, state_.point.x, step_.x.size()));
+  const Jacobian& jacobian = state_.jacobian;
+  for (Index k = 0; k < jacobian.nonZeros(); ++k)
+    largest = std::max(
+        largest, std::abs(jacobian.valuePtr()[k] * state_.point.x[jacobian.innerIndexPtr()[k]]));
   return judge.begin(state_.point, {mu_.value(), slope_along(step_.x), step_.curvature, change_,
                                     state_.y, step_.y, largest});
 }

@@ -65,8 +65,14 @@ void Face::find_rates(const Vector& direction, Vector& rates) const {
 
 void Face::move(const Vector& changes, Vector& x) {
   if (!solver_) return;
+  // Each ray is tried both ways, and the second way often needs no solve of its own.
+  const bool is_opposite =
+      right_side_.size() > 0 && right_side_ == -changes.cwiseProduct(row_scales_);
   right_side_ = changes.cwiseProduct(row_scales_);
-  solver_->solve_for_dx(zeros_, right_side_, step_, Accuracy::refined);
+  if (is_opposite)
+    step_ = -step_;
+  else
+    solver_->solve_for_dx(zeros_, right_side_, step_, Accuracy::refined);
   if (all_finite(step_)) x += step_.cwiseProduct(weights_);
 }
 

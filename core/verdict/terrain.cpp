@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace nadir {
 namespace {
@@ -23,7 +24,9 @@ Terrain::Terrain(UserProblem& user, const Claim& claim, const Rows& rows, bool o
       sign_(user.shape.maximize ? -1 : 1),
       face_(user, rows, sizes, !of_violation),
       multipliers_(sign_ * claim.multipliers.constraints),
-      values_(user.constraints(face_.rows())) {
+      values_(user.constraints(face_.rows())),
+      row_sizes_(values_.size()) {
+  for (Index k = 0; const int i : face_.rows()) row_sizes_[k++] = rows.size(i).size();
   // The gradient of the violation is that of a Lagrangian with these multipliers and no objective.
   if (of_violation) multipliers_ = -rows.excess.cwiseSign().cwiseProduct(claim.row_weights);
   base_height = height();
@@ -119,11 +122,10 @@ double Terrain::evaluate(Vector& point) {
   point = point.cwiseMax(user_.variable_bounds.lower).cwiseMin(user_.variable_bounds.upper);
   user_.x = point;
   user_.find_values();
-  misses_ = targets_ - user_.constraints(face_.rows());
-  double worst = 0;
-  for (Index k = 0; const int i : face_.rows())
-    worst = std::max(worst, std::abs(misses_[k++]) / rows_.size(i).size());
-  return worst;
+  misses_.resize(targets_.size());
+  for (Index k = 0; k < misses_.size(); ++k)
+    misses_[k] = targets_[k] - user_.constraints[face_.rows()[k]];
+  return max_norm(misses_.cwiseQuotient(row_sizes_));
 }
 
 // The chord method, with the Jacobian of the claim.
@@ -134,7 +136,8 @@ double Terrain::correct(Vector& point, bool may_estimate) {
   if (may_estimate && miss > kEpsilon) {
     // Meeting the targets would change the objective by y^T misses, to first order. Only a point
     // that may be lower is worth the corrections.
-    const double estimate = sign_ * user_.objective + multipliers_(face_.rows()).dot(misses_);
+    const double estimate =
+        sign_ * user_.objective + multipliers_(std::span(face_.rows())).dot(misses_);
     if (estimate >= base_height - margin) return estimate;
   }
   for (int count = 0; count < kMostProbeCorrections && miss > kEpsilon; ++count) {

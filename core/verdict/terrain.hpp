@@ -62,7 +62,7 @@ class Terrain {
   Vector multipliers_;  // of a minimisation
   std::vector<bool> pressed_variables_, pressed_rows_;
   int resting_ = 0;
-  Vector values_, targets_, misses_;  // of the rows of the face
+  Vector values_, row_sizes_, targets_, misses_;  // of the rows of the face
 };
 
 }  // namespace nadir

@@ -23,8 +23,10 @@ Slot Coder::allocate(Stage stage, int count) {
   if (count > std::numeric_limits<Slot>::max() - first) {
     throw TooLarge{"the model's derivatives need more than 2^31 numbers"};
   }
-  code_.slots.append(count, 0);
-  stages_.append(count, stage);
+  for (int k = 0; k < count; ++k) {
+    code_.slots.push_back(0);
+    stages_.push_back(stage);
+  }
   return first;
 }
 

@@ -91,22 +91,24 @@ class Splitter {
   // time for s[k + 1] = s[k] + s[k].
   void split(int root) {
     for (stack_.assign(1, {root, 1}); !stack_.empty();) {
-      const auto [place, weight] = stack_.back();
-      const Node& node = tape_[place];
+      auto [place, weight] = stack_.back();
       stack_.pop_back();
-      if (node.operation == Operation::variable) {
-        terms_.linear.add(node.a, weight);
-      } else if (node.degree == Degree::constant) {
-        terms_.constants.push_back({terms_.linear.rows(), place, weight});
-      } else if (passes_factor_down(node)) {
-        stack_.emplace_back(node.a,
-                            weight * tape_.as_multiple(node).coefficient(tape_[node.b].number()));
-      } else if (is_linear(node.operation) && (!is_costly(place) || facts_[place].uses == 1)) {
-        stack_.emplace_back(node.b, node.operation == Operation::add ? weight : -weight);
-        stack_.emplace_back(node.a, weight);
-      } else {
-        terms_.nonlinear.add(element_at(place), weight);
+      for (;; place = tape_[place].a) {
+        const Node& node = tape_[place];
+        if (node.degree == Degree::constant || node.operation == Operation::variable) break;
+        if (passes_factor_down(node))
+          weight *= tape_.as_multiple(node).coefficient(tape_[node.b].number());
+        else if (is_linear(node.operation) && (!is_costly(place) || facts_[place].uses == 1))
+          stack_.emplace_back(node.b, node.operation == Operation::add ? weight : -weight);
+        else
+          break;
       }
+      if (tape_[place].operation == Operation::variable)
+        terms_.linear.add(tape_[place].a, weight);
+      else if (tape_.is_constant(place))
+        terms_.constants.push_back({terms_.linear.rows(), place, weight});
+      else
+        terms_.nonlinear.add(element_at(place), weight);
     }
     terms_.linear.end_row();
     terms_.nonlinear.end_row();

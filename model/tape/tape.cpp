@@ -132,16 +132,6 @@ std::vector<int> Tape::arguments_of(const Node& call) const {
   return arguments;
 }
 
-Multiple Tape::as_multiple(const Node& node) const {
-  const bool divides = node.operation == Operation::divide;
-  if (!divides && node.operation != Operation::scale && node.operation != Operation::multiply) {
-    return {};
-  }
-  if (is_constant(node.a) == is_constant(node.b)) return {};
-  if (is_constant(node.b)) return {node.b, node.a, divides};
-  return divides ? Multiple{} : Multiple{node.a, node.b};
-}
-
 std::vector<int> Formulas::first_functions() const {
   std::vector<int> functions(nodes, kNoNode);
   const auto claim = [&](int place, int function) {

@@ -80,7 +80,14 @@ class Tape {
     return nodes_[place].degree == Degree::constant;
   }
   /// False for any other node.
-  [[nodiscard]] Multiple as_multiple(const Node& node) const;
+  [[nodiscard]] Multiple as_multiple(const Node& node) const {
+    const bool divides = node.operation == Operation::divide;
+    if (!divides && node.operation != Operation::scale && node.operation != Operation::multiply)
+      return {};
+    if (is_constant(node.a) == is_constant(node.b)) return {};
+    if (is_constant(node.b)) return {node.b, node.a, divides};
+    return divides ? Multiple{} : Multiple{node.a, node.b};
+  }
 
   [[nodiscard]] const std::vector<SharedFunction>& functions() const { return functions_; }
   [[nodiscard]] const FunctionDefinition& function_of(const Node& call) const;
