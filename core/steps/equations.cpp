@@ -11,7 +11,7 @@ namespace {
 constexpr double kKeptGap = 1e-2;
 /// A step is halved down to this share of the Newton step. Shorter ones creep towards a point where
 /// the Jacobian is singular, which the elastic form avoids.
-constexpr double kLeastDamping = 0.1;
+constexpr double kLeastDamping = 1.0 / 256;
 
 }  // namespace
 
