@@ -5,11 +5,8 @@
 namespace nadir {
 namespace {
 
-/// The objective makes progress by falling by this share.
-constexpr double kObjectiveProgress = 1e-10;
-/// This multiple of I is added to W once residuals that are smaller than it have made no progress
-/// for kDriftPatience iterations.
-constexpr double kDriftDamping = 1e-4;
+/// W is damped once residuals below this have made no progress for kDriftPatience iterations.
+constexpr double kDriftResidual = 1e-4;
 constexpr int kDriftPatience = 2;
 /// The elastic form takes over after this many weak steps. A step is weak if even its
 /// linearisation leaves more than kProgressShare of the violation.
@@ -62,10 +59,11 @@ bool Stagnation::started_poorly() const {
   return short_steps_ >= kShortSteps && steps_ <= 2 * kShortSteps;
 }
 
-// In a curved valley of minima the barrier alone sets the step, and the long steps that it takes
-// along the valley keep undoing the residuals.
+// Along a curved valley of minima W is nearly singular, so the steps are long and each leaves the
+// valley again. W + e I shortens them, where e is the least residual so far, and so fades as the
+// run converges.
 double Stagnation::damping() const {
-  return iterations >= kDriftPatience && error <= kDriftDamping ? kDriftDamping : 0;
+  return iterations >= kDriftPatience && error <= kDriftResidual ? error : 0;
 }
 
 }  // namespace nadir
