@@ -41,14 +41,15 @@ class Translator {
       : tape_(*formulas.tape),
         logs_(logs),
         constants_(constants),
-        functions_(formulas.first_functions()) {}
+        functions_(formulas.first_functions()),
+        values_(formulas.nodes) {}
 
-  /// Writes the nodes up to `root`. The functions below answer only for those.
-  void translate(int root) {
-    for (auto place = static_cast<int>(values_.size()); place <= root; ++place) {
+  /// Writes the objective's nodes, or else the others that the rows need. The functions below
+  /// answer only for nodes that are written.
+  void translate(bool of_objective) {
+    for (int place = 0; place < std::ssize(values_); ++place) {
       const Node& node = tape_[place];
-      values_.emplace_back();
-      if (functions_[place] == kNoNode) continue;
+      if (functions_[place] == kNoNode || (functions_[place] == 0) != of_objective) continue;
       if (node.degree == Degree::constant) {
         values_[place] = constants_(place);
       } else if (node.operation == Operation::variable) {
@@ -82,6 +83,8 @@ class Translator {
 
   /// Of a formula that has only positive terms.
   [[nodiscard]] std::optional<Logarithm> of_sum(int place) const {
+    if (const auto known = logarithms_.find(place); known != logarithms_.end())
+      return known->second;
     const LinearForm form(tape_, place, constants_);
     return of_side(form, -1) ? std::nullopt : of_side(form, 1);
   }
@@ -136,13 +139,14 @@ class LogarithmicModel final : public Logarithms {
                                        .upper = std::log(limits.upper[j]),
                                        .start = start[j] > 0 ? std::log(start[j]) : 0}));
     Translator translator(formulas, logs_, constants);
-    translator.translate(formulas.roots.front());
+    translator.translate(true);
     set_objective(translator, formulas.roots.front(), maximize ? -1 : 1);
-    for (int row = 0; row < formulas.constraints() && has_convex_objective_; ++row) {
+    if (!has_convex_objective_) return;
+    translator.translate(false);
+    for (int row = 0; row < formulas.constraints(); ++row) {
       const double lower = limits.row_lower[row];
       const double upper = limits.row_upper[row];
       const int root = formulas.roots[row + 1];
-      translator.translate(root);
       const LinearForm form(*formulas.tape, root, constants);
       if (lower > -infinity)
         add_row(translator, row, root, form, lower, 0, upper == lower ? 0 : infinity);

@@ -41,7 +41,11 @@ struct Signature {
 // Builds the signature of one cluster at a time.
 class Tracer {
  public:
-  explicit Tracer(const Formulas& formulas) : tape_(*formulas.tape), indices_(formulas.nodes) {}
+  explicit Tracer(const Formulas& formulas) : tape_(*formulas.tape), indices_(formulas.nodes) {
+    const std::size_t room = std::min<std::size_t>(formulas.nodes, kLargestCluster);
+    signature.nodes.reserve(room);
+    for (std::vector<int>* list : {&placeholders, &places_, &stack_}) list->reserve(room);
+  }
 
   void restart() {
     signature.nodes.clear();
@@ -182,8 +186,9 @@ class RepeatFinder {
   void add_instance(std::span<const int> cluster) {
     InstanceGroup& group = traced_group();
     ++group.instances;
-    for (const int placeholder : tracer_.placeholders) group.placeholders.push_back(placeholder);
-    for (const int element : cluster) group.elements.push_back(element);
+    const std::vector<int>& traced = tracer_.placeholders;
+    group.placeholders.insert(group.placeholders.end(), traced.begin(), traced.end());
+    group.elements.insert(group.elements.end(), cluster.begin(), cluster.end());
   }
 
   InstanceGroup& traced_group() {
@@ -220,6 +225,8 @@ Stencil make_stencil(const Tape& model, InstanceGroup group) {
   places.reserve(group.signature.nodes.size());
   std::vector<std::size_t> variables;
   std::vector<std::size_t> constants;
+  variables.reserve(width);
+  stencil.roots.reserve(group.signature.roots.size());
   std::size_t placeholder = 0;
   for (const auto [operation, a, b] : group.signature.nodes) {
     if (operation == Operation::variable) {
@@ -254,6 +261,7 @@ Stencil make_stencil(const Tape& model, InstanceGroup group) {
 Stencil trace_leftovers(const Tape& model, const Terms& terms, const std::vector<bool>& is_covered,
                         Tracer& tracer) {
   tracer.restart();
+  tracer.signature.roots.reserve(terms.elements.size());
   for (const int element : terms.nonlinear.columns) {
     if (is_covered[element]) continue;
     tracer.signature.roots.push_back(tracer.trace(terms.elements[element], kAnySize));
