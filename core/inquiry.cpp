@@ -118,7 +118,8 @@ Task<Status> Inquiry::pursue(const UserMultipliers* warm) {
   Vector start;
   Origin origin = warm != nullptr ? Origin::warm : Origin::cold;
   for (int round = 1;; ++round, origin = Origin::witness, warm = nullptr) {
-    // A flat valley that falls to 0 is followed no further than the checker can see.
+    // The objective's size gets a floor, so that the tolerance asks for no gain that the probes
+    // could not tell from rounding.
     least_size_ = round == 1 ? 0 : std::min(1.0, verdict_.blur / options_.tolerance);
     verdict_ = {};
     co_await follow(origin, warm);

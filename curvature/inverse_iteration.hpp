@@ -20,6 +20,9 @@ class InverseIteration {
   };
   /// Enough for a figure to show, or a direction to try.
   static constexpr Effort kEstimate{.most_steps = 1, .least_gain = 0, .accuracy = Accuracy::rough};
+  /// For the lowest curvature at a stationary point, where the inertia has shown its sign.
+  static constexpr Effort kThorough{
+      .most_steps = 40, .least_gain = 1e-3, .accuracy = Accuracy::refined};
 
   /// Returns the quotient of `direction`, which has d^T d = 1; infinity if J d = 0 forces d = 0.
   /// `solver` must hold factors with the Jacobian of `system`.

@@ -41,9 +41,6 @@ constexpr double kFirstShiftRise = 100;
 constexpr double kLeastShift = 1e-20;
 constexpr double kLargestShift = 1e40;
 
-/// For negative curvature at a stationary point, where the inertia has shown that there is some.
-constexpr InverseIteration::Effort kThoroughSearch{.most_steps = 40, .least_gain = 1e-3};
-
 }  // namespace
 
 FullSpaceSolver::FullSpaceSolver(const SymmetricMatrix& hessian, const Jacobian& jacobian,
@@ -220,7 +217,8 @@ double FullSpaceSolver::negative_curvature(Vector& direction) {
         std::make_unique<InverseIteration>(direction.size(), system_.jacobian->rows(), curved_);
   const bool thorough = system_.nearly_stationary && shift_ > system_.flat;
   return inverse_iteration_->lowest(
-      system_, *this, thorough ? kThoroughSearch : InverseIteration::kEstimate, direction);
+      system_, *this, thorough ? InverseIteration::kThorough : InverseIteration::kEstimate,
+      direction);
 }
 
 }  // namespace nadir

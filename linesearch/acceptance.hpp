@@ -8,6 +8,8 @@
 
 namespace nadir {
 
+/// A step is taken if it gains this share of what its model promises.
+inline constexpr double kArmijo = 1e-4;
 /// No search goes further than this many times its step, which is enough to take an unbounded
 /// objective past its limit in a few iterations.
 inline constexpr double kLongestStep = 4096;

@@ -12,14 +12,15 @@ constexpr double kLongestShare = 0.1;
 /// A difference is taken again, at most so often, if its step is off by more than this factor.
 constexpr int kMostRetakes = 5;
 constexpr double kStepSlack = 30;
-/// A forward difference is trusted while x moves by this many of its steps, and while the slope is
-/// no less than the inverse of this share of its usual size.
+/// Forward differences serve while x moves by more than this many difference steps, and while each
+/// slope is above its usual size over this factor. Nearer to the answer, their error would mislead.
 constexpr double kForwardMargin = 1e4;
-/// A bend is gentle if its change of the slope within a step is this share of a usual slope.
+/// A second derivative f'' is kept for reuse if |f''| h is below this share of a usual slope.
 constexpr double kGentleBend = 1e-2;
 /// A change shows if it is this many times the noise.
 constexpr double kClearChange = 2;
-/// Noise is told from the rounding of the terms by this factor, and from a cliff by the second.
+/// A deviation is noise if it is the first factor above the terms' rounding, and below the second
+/// share of the function's change along the line. A larger one is a jump.
 constexpr double kAboveRounding = 100;
 constexpr double kBelowChange = 0.1;
 /// Less noise than this share of an output leaves its slopes with seven digits.

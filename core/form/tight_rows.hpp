@@ -10,11 +10,10 @@ namespace nadir {
 
 /// Without an interior the multipliers have no bound, and a barrier method's grow without end. Two
 /// kinds of such rows can be seen before a solve (Andersen and Andersen, 1995):
-/// - A *forcing* row holds only in one corner of its variables' bounds, as x + y <= 0 with x, y >=
-/// 0.
-///   Its variables are fixed there.
-/// - *Opposite* rows are multiples of each other, and hold only as an equation. The first becomes
-/// it.
+/// - A *forcing* row holds only in one corner of its variables' bounds, as x + y <= 0 does with
+///   x, y >= 0. Its variables are fixed there.
+/// - *Opposite* rows are multiples of each other that together state an equation. The first of
+///   them becomes that equation.
 class TightRows {
  public:
   /// Only the rows of the user's `own` shape take part, and none that a rewrite adds.

@@ -7,9 +7,8 @@
 namespace nadir {
 namespace {
 
-/// The fraction to the boundary is 1 - mu, within these limits.
+/// The fraction to the boundary is 1 - mu, but at least this, and at most 1 - sqrt(epsilon).
 constexpr double kLeastFraction = 0.95;
-constexpr double kLeastRemainder = 1e-8;
 /// On turning monotone, mu is this share of the average t z (Nocedal, Waechter and Waltz, 2009).
 constexpr double kHeldShare = 0.8;
 /// mu is at least this share of the average t z, or the residuals' size times it if that is less.
@@ -48,7 +47,7 @@ void BarrierParameter::convert(double factor) {
 }
 
 double BarrierParameter::fraction_to_boundary() const {
-  return std::clamp(1 - mu_, kLeastFraction, 1 - kLeastRemainder);
+  return std::clamp(1 - mu_, kLeastFraction, 1 - std::sqrt(kEpsilon));
 }
 
 // The residuals make progress while they are below the largest of the last few.

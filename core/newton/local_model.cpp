@@ -9,7 +9,7 @@ namespace nadir {
 namespace {
 
 /// A variable's weight is at most its unit. A slack's may be this many times more, so that idle
-/// slacks are the first choice for a basis.
+/// slacks are the first choice for a basis, and the trust region does not hold them back.
 constexpr double kSlackWeightCap = 1e4;
 /// The curvature that holds a variable on its bound.
 constexpr double kHeldCurvature = 1e25;
@@ -18,8 +18,6 @@ constexpr double kFlat = 1e-8;
 /// Up to this many variables the curvature is estimated for the log, and found precisely at a stop.
 constexpr Index kCheapCurvatureVariables = 150;
 
-/// For the figure in the result, where the inertia has already shown its sign.
-constexpr InverseIteration::Effort kReport{.most_steps = 8, .least_gain = 1e-3};
 /// For a method whose factors do not hold the true Hessian, so that only this search can find a
 /// saddle.
 constexpr InverseIteration::Effort kSearchWithoutFactors{.most_steps = 300, .least_gain = 1e-6};
@@ -114,8 +112,9 @@ void LocalModel::confirm_curvature() {
   if (parts.shows_inertia && factors == Factors::definite) {
     // The inertia has shown that no curvature is negative. This finds its size, for the result.
     const bool cheap = direction.size() <= kCheapCurvatureVariables;
-    curvature = std::max(0.0, lowest_curvature(system, *parts.newton,
-                                               cheap ? kReport : InverseIteration::kEstimate));
+    curvature = std::max(
+        0.0, lowest_curvature(system, *parts.newton,
+                              cheap ? InverseIteration::kThorough : InverseIteration::kEstimate));
     return;
   }
   positive_diagonal(system, preconditioner_diagonal_);

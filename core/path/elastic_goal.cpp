@@ -4,17 +4,9 @@
 #include <cmath>
 
 namespace nadir {
-namespace {
-
-/// The elastic form settles for this many times its tolerance once it stagnates.
-constexpr double kLooseElasticFactor = 100;
-
-}  // namespace
 
 bool ElasticGoal::is_stationary(const State& state, const SymmetricMatrix* /*hessian*/) {
-  const double factor = stagnation_.iterations >= kLoosePatience ? kLooseElasticFactor : 1;
-  return state.residuals.error() <= factor * tolerance_ &&
-         state.residuals.average_gap <= factor * worthwhile_gain();
+  return state.residuals.error() <= tolerance_ && state.residuals.average_gap <= worthwhile_gain();
 }
 
 bool ElasticGoal::is_settled(const State& state, const Direction& step, Factors /*factors*/) {
@@ -40,8 +32,6 @@ std::optional<Ending> ElasticGoal::review(const Sighting& sighting) {
     outcome = Outcome::restored;
   else if (violation() > too_much_ || sighting.state.point.objective < first_objective_ - too_much_)
     outcome = Outcome::strayed;
-  else if (steps_left-- == 0)
-    outcome = Outcome::late;
   if (outcome != Outcome::undecided) return Ending::called_off;
   if (sighting.converged) return Ending::converged;
   stagnation_.observe(sighting.state, sighting.step);

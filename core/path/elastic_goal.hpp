@@ -12,7 +12,7 @@ inline constexpr double kViolationPrecision = 1e-4;
 
 class ElasticGoal final : public Goal {
  public:
-  enum class Outcome : std::uint8_t { undecided, restored, strayed, late };
+  enum class Outcome : std::uint8_t { undecided, restored, strayed };
 
   /// As `enough`, makes the phase go on to a minimum even if it is feasible.
   static constexpr double kToTheEnd = -1;
@@ -37,7 +37,6 @@ class ElasticGoal final : public Goal {
   [[nodiscard]] double worthwhile_gain() const override;
 
   Outcome outcome = Outcome::undecided;
-  int steps_left = std::numeric_limits<int>::max();  ///< The phase is late when none is.
 
  private:
   [[nodiscard]] double violation() const { return point_.constraints.lpNorm<1>(); }

@@ -6,10 +6,6 @@
 namespace nadir {
 namespace {
 
-/// Terms of the Lagrangian's gradient count up to this many times the objective's size. Larger ones
-/// come from multipliers that cancel, and excuse only their rounding.
-constexpr double kLargestTerms = 1e3;
-
 RowSize row_size(const StandardForm& form, Index i, const Point& point, const Jacobian& jacobian) {
   RowSize size{.one = 1 / form.units.rows[i]};
   size.terms = size.one * form.fixed_terms[form.user_rows[i]];
@@ -130,8 +126,7 @@ double measure_stationarity(const StandardForm& form, const State& state,
     const double residual = state.lagrangian_gradient[j];
     const double distance =
         residual > 0 ? x[j] - form.bounds.lower[j] : form.bounds.upper[j] - x[j];
-    const double own_size = std::min(terms[j], kLargestTerms * size + std::abs(state.gradient[j])) +
-                            size * std::min(1.0, form.units.variables[j]);
+    const double own_size = terms[j] + size * std::min(1.0, form.units.variables[j]);
     const double unseen = of_values > 0 ? of_values * form.units.variables[j] /
                                               form.user.differences.steps[form.user_variables[j]]
                                         : 0;

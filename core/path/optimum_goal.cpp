@@ -13,9 +13,8 @@ namespace {
 constexpr int kPatience = 150;
 /// A sum of squares gets so many iterations before the second path tries the exact Hessian alone.
 constexpr int kFitPatience = 1000;
-
-/// The finish is tried once the residuals are small, and again whenever they fall to this share.
-constexpr double kFinishRetryShare = 1e-2;
+/// A variable runs away once it has grown for this many steps beyond the limit.
+constexpr int kRunawaySteps = 3;
 
 }  // namespace
 
@@ -43,11 +42,12 @@ double OptimumGoal::damping() const {
   return stagnation_.damping() * std::min(1.0, convergence_.objective_size);
 }
 
+// The finish is tried once the residuals are small, and again each time that they have fallen by as
+// large a factor.
 bool OptimumGoal::wants_finish(const State& state, bool stationary) {
   const double error = state.residuals.error();
   const bool first_stationary = stationary && !std::exchange(was_stationary_, true);
-  if (!first_stationary &&
-      error > std::min(kNearlyStationary, kFinishRetryShare * residuals_at_finish_))
+  if (!first_stationary && error > kNearlyStationary * std::min(1.0, residuals_at_finish_))
     return false;
   residuals_at_finish_ = error;
   return true;
@@ -75,13 +75,15 @@ bool OptimumGoal::runs_away(const State& state) {
     lowest_objective_ = -options_.unbounded_objective *
                         (has_objective_limit(options_) ? 1 : std::max(1.0, std::abs(objective)));
   const bool gains = !feasible || state.point.objective <= monitor_.best.objective;
-  return runaway_.observe(revision_.extent(state), gains, options_.unbounded_objective) ||
-         (feasible && objective < lowest_objective_);
+  const double extent = revision_.extent(state);
+  const bool grows = kProgressShare * extent > std::exchange(last_extent_, extent);
+  runaway_steps_ = gains && grows && extent > options_.unbounded_objective ? runaway_steps_ + 1 : 0;
+  return runaway_steps_ >= kRunawaySteps || (feasible && objective < lowest_objective_);
 }
 
 std::optional<Ending> OptimumGoal::review(const Sighting& sighting) {
   const State& state = sighting.state;
-  // Far out, rounding would make any point look feasible.
+  // At a huge x, the allowance for rounding in the terms J_ij x_j would excuse any violation.
   ViolationMeasure violation = convergence_.violation;
   if (monitor_.first_feasible.size() == 0 && has_run_far(state))
     violation.relative = std::max(violation.relative, violation_over_bounds(form_, state.point));

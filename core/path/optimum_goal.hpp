@@ -4,7 +4,6 @@
 
 #include "core/path/convergence.hpp"
 #include "core/path/monitor.hpp"
-#include "core/path/runaway.hpp"
 #include "core/path/unit_revision.hpp"
 
 namespace nadir {
@@ -44,10 +43,11 @@ class OptimumGoal final : public Goal {
   UnitRevision& revision_;
   Stagnation stagnation_;
   Convergence convergence_{form_, options_, stagnation_};
-  Runaway runaway_;
 
   bool was_stationary_ = false;
   double lowest_objective_ = kUnknown;  // that is no sign of a runaway, in the user's units
+  double last_extent_ = 0;
+  int runaway_steps_ = 0;
   double residuals_at_finish_ = kInfinity;
 };
 

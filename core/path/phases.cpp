@@ -26,12 +26,8 @@ constexpr double kRestoredShare = 0.1;
 constexpr double kStrayFactor = 100;
 /// The first mu of an elastic phase, over the largest violation.
 constexpr double kElasticMuOverViolation = 0.1;
-/// The standard form takes over from an elastic phase with at least this mu.
-constexpr double kLeastMuAfterElastic = 1e-3;
 /// A path goes to the elastic form and back at most this often.
 constexpr int kMostEpisodes = 30;
-/// After a poor start, the elastic form has this many steps to do better.
-constexpr int kMostHurriedSteps = 50;
 
 }  // namespace
 
@@ -82,15 +78,14 @@ bool Phases::start_elastic(const Point& from, double weight, double stiffness, d
 void Phases::leave_elastic() {
   const Iteration& iteration = elastic_->iteration;
   go_to(elastic_->point.x);
-  const double mu =
-      std::max({iteration.mu.value(), iteration.state.residuals.average_gap, kLeastMuAfterElastic});
+  const double mu = std::max(iteration.mu.value(), iteration.state.residuals.average_gap);
   main.state.z = mu * main.state.gaps.cwiseInverse();
   main.estimate_multipliers();
   main.restart(mu, false);
 }
 
 // Runs the elastic form with one weight after another, until the violation has fallen enough.
-Task<Phases::Restoration> Phases::restore(int episode, bool is_hurried) {
+Task<Phases::Restoration> Phases::restore(int episode) {
   Point& from = main.state.point;
   const double violation = from.constraints.lpNorm<1>();
   const double enough = std::pow(kRestoredShare, episode + 1) * violation;
@@ -102,10 +97,8 @@ Task<Phases::Restoration> Phases::restore(int episode, bool is_hurried) {
     const double tolerance = std::max(options_.tolerance, kWeightedTolerance * weight);
     ElasticGoal goal(form, monitor, elastic_->point, tolerance, enough,
                      weight > 0 ? kStrayFactor * std::max(1.0, violation) : kInfinity);
-    if (is_hurried) goal.steps_left = kMostHurriedSteps;
     const Ending ending = co_await elastic_->iteration.run(goal, progress_.deadline);
     elastic_->iteration.collect(counts_);
-    if (goal.outcome == ElasticGoal::Outcome::late) co_return Restoration::failed;
     if (goal.outcome == ElasticGoal::Outcome::strayed) continue;
     if (goal.outcome == ElasticGoal::Outcome::restored || monitor.is_feasible(monitor.violation)) {
       leave_elastic();
@@ -125,8 +118,7 @@ Task<Belief> Phases::solve_with_soft_rows() {
   if (monitor.best.violation > 0 || form.constraints() == 0) co_return Belief::nothing;
   go_to(monitor.best.x);
   const double weight = kObjectiveWeights[0] / std::max(1.0, max_norm(state.gradient));
-  if (!start_elastic(state.point, weight, 0, weight * kLeastMuAfterElastic))
-    co_return Belief::nothing;
+  if (!start_elastic(state.point, weight, 0, weight * kNearlyStationary)) co_return Belief::nothing;
   elastic_->iteration.restart(elastic_->iteration.mu.value(), true);
   const double tolerance =
       weight * options_.tolerance *
@@ -171,7 +163,7 @@ Task<Belief> Phases::alternate(Opening opening) {
       if (ending == Ending::converged || ending == Ending::called_off) co_return monitor.belief;
       if (monitor.is_feasible(monitor.violation)) co_return Belief::nothing;
     }
-    const Restoration restoration = co_await restore(episode, std::exchange(is_hurried_, false));
+    const Restoration restoration = co_await restore(episode);
     if (restoration == Restoration::failed) co_return Belief::nothing;
     if (restoration == Restoration::infeasible)
       co_return monitor.best.violation > 0 ? Belief::least_violation : Belief::nothing;
@@ -239,7 +231,6 @@ Task<Belief> Phases::take_first_path(Opening opening) {
   }
   began_elastic_ = started_poorly_ && start_again(true);
   if (began_elastic_) {
-    is_hurried_ = true;
     belief = co_await alternate(Opening::elastic);
     if (belief == Belief::nothing && monitor.best.violation > 0 && start_again(true))
       belief = co_await alternate(Opening::barrier);

@@ -47,7 +47,7 @@ class Phases : public TaskOwner {
   void settle_for(Belief belief, State& state);
   Task<std::optional<Ending>> open(Opening opening);
   Task<Belief> alternate(Opening opening);
-  Task<Restoration> restore(int episode, bool is_hurried);
+  Task<Restoration> restore(int episode);
   bool start_elastic(const Point& from, double weight, double stiffness, double least_mu);
   Task<Belief> solve_with_soft_rows();
   void leave_elastic();
@@ -61,7 +61,6 @@ class Phases : public TaskOwner {
   std::unique_ptr<State> spare_;
   Vector first_x_;
   bool is_first_run_ = false;  // of a cold solve
-  bool is_hurried_ = false;    // of the next elastic phase
   bool started_poorly_ = false;
   bool began_elastic_ = false;
   bool solved_last_ = false;

@@ -7,10 +7,8 @@
 namespace nadir {
 namespace {
 
-/// Each limit is this share of the largest product before it. After so many limits the choice of
-/// the factors that vanish is made, and the share is squared.
+/// Each limit is this share of the largest product before it.
 constexpr double kLimitShare = 0.1;
-constexpr int kSlowLimits = 5;
 constexpr int kMostLimits = 16;
 
 }  // namespace
@@ -47,8 +45,7 @@ Task<bool> Relaxation::lower_limit(Origin origin, const UserMultipliers* warm, c
     co_await solve(origin, warm);
     if (claim_.belief != Belief::nothing && products_vanish()) co_return true;
     if (!is_minimum(claim_.belief)) co_return false;
-    const double share = count <= kSlowLimits ? kLimitShare : kLimitShare * kLimitShare;
-    set_limit(share * std::min(limit_, largest_product()));
+    set_limit(kLimitShare * std::min(limit_, largest_product()));
     multipliers = claim_.multipliers;
     origin = Origin::warm;
     warm = &multipliers;

@@ -8,6 +8,8 @@ namespace nadir {
 
 /// The residuals, or the violation, make progress by falling to this share.
 inline constexpr double kProgressShare = 0.9;
+/// The objective makes progress by losing this share of itself.
+inline constexpr double kObjectiveProgress = 1e-10;
 // After so many iterations without progress a loose answer will do, or a run that is not feasible
 // is given up. A failed step counts as the first of these.
 inline constexpr int kLoosePatience = 8;

@@ -3,28 +3,26 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/path/stagnation.hpp"
 #include "core/start/first_point.hpp"
 #include "core/verdict/checker.hpp"
+#include "core/verdict/far_points.hpp"
 
 namespace nadir {
 namespace {
 
 using activeset::Move;
 
-/// A step is idle unless it lowers the objective by the first share, or the slope to the second.
-constexpr double kTellingFall = 1e-10;
-constexpr double kTellingSlope = 0.9;
-/// After so many idle steps a run settles for the loose tolerance, and after twice as many it gives
-/// up. A search that fails counts as several.
+/// A step is idle if neither the objective nor the slope makes progress. After so many of those a
+/// run settles for the loose tolerance, and after twice as many it gives up. A search that fails
+/// counts as several.
 constexpr int kMostIdleSteps = 30;
 constexpr int kIdleStepsPerFailure = 10;
 
-/// In units and over the tolerance: the step that a stationary point may have left to take.
+/// A run ends once no entry of the next step is above this times the tolerance times its unit.
 constexpr double kLongestLastStep = 100;
 /// After a move below this share of x, it pays to estimate the rounding by extra gradients.
 constexpr double kMinuteMove = 1e-12;
-/// An objective below this would overflow when squared.
-constexpr double kLowestValue = -1e150;
 
 double size_within_one(double size) { return size > 0 ? std::min(size, 1.0) : 1; }
 
@@ -125,15 +123,15 @@ bool BoundsRun::is_settled(const Vector& step, double tolerance) const {
 }
 
 bool BoundsRun::runs_away() const {
-  return descent_.value() < kLowestValue ||
+  return descent_.value() < kBottomless ||
          max_norm(descent_.x()) > kMissingBound * std::max(1.0, max_norm(claim_.x)) ||
          (has_objective_limit(options_) && descent_.value() < -options_.unbounded_objective);
 }
 
 void BoundsRun::watch_progress(const Move& move) {
   const double value = descent_.value();
-  const bool is_lower = value < value_mark_ - kTellingFall * std::abs(value);
-  const bool is_flatter = slope_ < kTellingSlope * slope_mark_;
+  const bool is_lower = value < value_mark_ - kObjectiveProgress * std::abs(value);
+  const bool is_flatter = slope_ < kProgressShare * slope_mark_;
   if (is_lower) value_mark_ = value;
   if (is_lower || is_flatter) slope_mark_ = slope_;
   const int steps = move.length > 0 ? 1 : kIdleStepsPerFailure;

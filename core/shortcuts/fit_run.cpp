@@ -3,14 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/path/stagnation.hpp"
+#include "linesearch/acceptance.hpp"
+
 namespace nadir {
 namespace {
 
-// The trust region, as in MINPACK. It starts at this many times x, by the metric of effects.
+/// The first radius is this times |D x|, where D holds the norms of the Jacobian's columns
+/// (MINPACK).
 constexpr double kFirstReach = 100;
-/// Shares of the predicted gain: a step is taken above the first, is poor below the second, and
-/// good above the third.
-constexpr double kAcceptedGain = 1e-4;
+/// Shares of the predicted gain: a step is poor below the first, and good above the second.
 constexpr double kPoorGain = 0.25;
 constexpr double kGoodGain = 0.75;
 constexpr double kLeastShrink = 0.1;
@@ -20,14 +22,13 @@ constexpr double kShareToBound = 0.9;
 /// So many failed steps in a row cast doubt on the slopes.
 constexpr int kSuspectFailures = 3;
 
-/// The errors of a quantity count this many times where it is to be told from 0.
+/// A quantity differs from 0 if it is this many times its error.
 constexpr double kErrorMargin = 10;
 /// The answer's relative error may be this many times the tolerance, which bounds its square.
 constexpr double kErrorOverTolerance = 100;
-/// The steps are trusted to keep shrinking by their last ratio, but by none better than this.
+/// The error that is left is estimated as the last step times the ratio of the last two steps. That
+/// ratio counts as at least this.
 constexpr double kFastestRate = 0.1;
-/// Steps that the objective is too coarse to judge must shrink their gain by this factor.
-constexpr double kSlowestRate = 0.9;
 
 /// The curvature is probed by steps that change the residuals by this share of their norm.
 constexpr double kCurvatureProbe = 1e-2;
@@ -158,7 +159,8 @@ bool FitRun::blames_noise(const Vector& step, double predicted, int failures) {
 
 FitRun::Outcome FitRun::take_step() {
   LinearFit& model = *model_;
-  if (model.newton_gain <= noise_ && model.newton_gain > kSlowestRate * last_gain_)
+  // Where the objective is too coarse to judge a step, the gain that it predicts must shrink.
+  if (model.newton_gain <= noise_ && model.newton_gain > kProgressShare * last_gain_)
     return Outcome::failed;
   const Vector metric = scales();
   if (radius_ == 0)
@@ -182,7 +184,7 @@ FitRun::Outcome FitRun::take_step() {
     } else if (ratio >= kGoodGain || model.damping == 0) {
       radius_ = std::max(2 * length, step == model.newton ? 0 : radius_);
     }
-    if (ratio >= kAcceptedGain && trial != x_) {
+    if (ratio >= kArmijo && trial != x_) {
       const Vector to_bounds =
           (step.array() > 0).select(user_.variable_bounds.upper, user_.variable_bounds.lower) - x_;
       for (Index j = 0; j < x_.size(); ++j) may_land_[j] = step[j] / to_bounds[j] > kGoodGain;

@@ -50,7 +50,7 @@ void start_cold(const StandardForm& form, State& state) {
   state.y.setZero();
 }
 
-// The last solve's floor on the objective's size says nothing of new parameters.
+// The floor on the objective's size is measured anew, since the parameters may have changed.
 void renew_least_objective(StandardForm& form, const State& state) {
   const double size = std::max(std::abs(state.point.objective), max_norm(state.gradient));
   if (size > 0) form.least_user_objective = std::min(1.0, size * form.units.objective);
@@ -59,7 +59,7 @@ void renew_least_objective(StandardForm& form, const State& state) {
 // Whether the constraints leave no freedom, or the objective is constant.
 bool is_system_of_equations(StandardForm& form, State& state, double push) {
   if (form.constraints() == 0) return false;
-  // A linear system gains nothing by it, and often has rows that repeat and so leave freedom.
+  // A square linear system goes to the barrier method: repeated rows often leave it some freedom.
   if (form.variables() <= form.constraints() && !form.user.shape.linear_constraints) return true;
   if (form.user.structure == nullptr || !form.user.structure->is_linear(kAbsent)) return false;
   const Vector given = state.point.x;

@@ -6,8 +6,6 @@
 namespace nadir {
 namespace {
 
-/// The merit must fall by this share of what its slope promises.
-constexpr double kArmijo = 1e-4;
 /// Second-order corrections of the first trial, which go on while the linearisation's error falls.
 constexpr int kMostCorrections = 3;
 /// A violation this small needs no correction, and may rise to this when a step is lengthened.

@@ -20,8 +20,9 @@ Verdict refuted(Objection objection, Descent found = {}) {
   return {Status::stalled, objection, std::move(found.point), found.gain, found.blur};
 }
 
-// Whether the height depends on the variables, although no probe has changed it: it has a slope
-// that is lost in its rounding, or a term of it has underflowed. Rows may hold a slope in balance.
+// Whether the objective, or the violation, depends on the variables, although no probe has changed
+// it: it has a slope that is lost in its rounding, or a term of it has underflowed. Rows may hold a
+// slope in balance.
 bool depends_unseen(UserProblem& user, const Claim& claim, bool feasible) {
   if (feasible && user.shape.constraints > 0) return false;
   user.x = claim.x;
@@ -143,7 +144,7 @@ Verdict Checker::check_runaway(UserProblem& user, const Claim& claim, const Dead
   const double objective = (user.shape.maximize ? -1 : 1) * user.objective;
   if (has_objective_limit(options_) && objective < -options_.unbounded_objective)
     return {Status::unbounded};
-  // At the price of its multipliers, a violation that passes for rounding may have bought the fall.
+  // A violation e that passes for rounding may have lowered the objective by |y|^T |e|.
   const double price = rows.excess.cwiseAbs().dot(claim.multipliers.constraints.cwiseAbs());
   if (price > kClearShare * std::abs(objective))
     return refuted(Objection::violated, {.point = claim.earlier});

@@ -13,11 +13,9 @@ namespace {
 /// The move is stretched by these factors, each the square of the last times 1e10. From x = 1e20
 /// on, the falls of -ln ln x then grow, and those of 1 / ln x shrink. Powers of 2 add no rounding.
 constexpr std::array kStretches{0x1p33, 0x1p100, 0x1p233};
-/// The stretch is straight at first. Then it is curved, and moves only the variables that have
-/// grown by at least these powers of the growth of the one that leads.
+/// The first try follows a straight line. The others follow x_j ~ x_lead^p_j, where x_lead has
+/// grown most, and hold each variable whose p_j is below this power.
 constexpr std::array kLeastPowers{0.0, 0.9, 0.1};
-/// No model means an objective below this, so that a runaway need not be followed further.
-constexpr double kBottomless = -1e100;
 
 class FarPoints {
  public:

@@ -12,10 +12,8 @@ namespace {
 // variable exactly to 0.
 constexpr double kFirstRung = 0x1p-10;
 constexpr double kLowestRung = 0x1p-100;
-/// Rungs are twice as long as the last within this factor of 1, and else that many times as long.
+/// The ratio of one length to the next. Lengths within this factor of 1 have the ratio 2.
 constexpr double kRungFactor = 32;
-/// Where the first rung is higher, they shrink by this factor until one is not.
-constexpr double kDescentFactor = 128;
 /// A level walk ends at this many times the ray's span, and one that falls at the second.
 constexpr double kLevelReach = 1e3;
 constexpr double kFallingReach = 1e30;
@@ -32,9 +30,9 @@ class Walk {
     double rise = rise_at(length);
     if (rise <= margin_) climb(length, rise);
     while (rise > margin_ && length > kLowestRung && !deadline_.passed()) {
-      const double wall = std::exchange(rise, rise_at(length / kDescentFactor));
-      if (rise <= margin_) seek_edge(length / kDescentFactor, length, wall);
-      length /= kDescentFactor;
+      const double wall = std::exchange(rise, rise_at(length / kRungFactor));
+      if (rise <= margin_) seek_edge(length / kRungFactor, length, wall);
+      length /= kRungFactor;
     }
     return std::move(found_);
   }
