@@ -30,16 +30,13 @@ bool BoundRows::absorb(bool may_fix) {
   Vector& x = x_ = user_.x;
   for (const Row& row : rows_) x[row.variable] = 0;
   x = x.cwiseMax(variables.lower).cwiseMin(variables.upper);
-  values_.resize(user_.shape.constraints);
-  slopes_.resize(std::ssize(user_.jacobian_entries()));
-  user_.problem.constraints(as_span(x), as_span(values_));
-  user_.problem.jacobian(as_span(x), as_span(slopes_));
+  user_.find_rows_at(x);
 
   bool any_fixed = false;
   for (std::size_t k = 0; k < rows_.size(); ++k) {
     auto& [i, j, slope, gives_lower, gives_upper] = rows_[k];
-    slope = slopes_[entries_[k]];
-    const double offset = values_[i] - slope * x[j];
+    slope = user_.jacobian[entries_[k]];
+    const double offset = user_.constraints[i] - slope * x[j];
     double lower = (constraints.lower[i] - offset) / slope;
     double upper = (constraints.upper[i] - offset) / slope;
     if (slope < 0) std::swap(lower, upper);

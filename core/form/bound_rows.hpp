@@ -37,9 +37,9 @@ class BoundRows {
  private:
   UserProblem& user_;
   std::vector<Row> rows_, holding_;
-  std::vector<bool> is_held_;   // of each variable
-  std::vector<int> entries_;    // of each row, in the Jacobian
-  Vector x_, values_, slopes_;  // where absorb() evaluates, and what it finds
+  std::vector<bool> is_held_;  // of each variable
+  std::vector<int> entries_;   // of each row, in the Jacobian
+  Vector x_;                   // where absorb() evaluates
 };
 
 }  // namespace nadir

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <ranges>
 #include <stdexcept>
 #include <utility>
@@ -18,22 +19,25 @@ bool cancels(double sum, double size) {
 
 TightRows::TightRows(UserProblem& user, const Shape& own) : user_(user) {
   if (user.shape.derivatives == Derivatives::none || own.constraints == 0) return;
-  std::vector<int> places(user.shape.constraints, -1);
-  for (int i = 0; i < own.constraints; ++i) {
-    if (!user.is_linear(i)) continue;
-    places[i] = static_cast<int>(rows_.size());
-    rows_.push_back({i, {}});
+  const std::vector<Entry>& entries = user.jacobian_entries();
+  // A counting sort of the entries by row. `ends` holds each row's start until the row is filled.
+  std::vector<bool> is_linear(user.shape.constraints);
+  for (int i = 0; i < own.constraints; ++i) is_linear[i] = user.is_linear(i);
+  std::vector<int> ends(user.shape.constraints + 1);
+  for (const Entry& entry : entries) ends[entry.row + 1] += is_linear[entry.row] ? 1 : 0;
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  terms_.resize(ends.back());
+  for (int k = 0; k < std::ssize(entries); ++k)
+    if (is_linear[entries[k].row]) terms_[ends[entries[k].row]++] = {entries[k].column, k};
+
+  for (int i = 0, start = 0; i < own.constraints; start = ends[i++]) {
+    const std::span<Term> terms = std::span(terms_).subspan(start, ends[i] - start);
+    if (terms.size() < 2) continue;
+    std::ranges::sort(terms, {}, &Term::variable);
+    if (terms.back().variable < own.variables &&
+        std::ranges::adjacent_find(terms, {}, &Term::variable) == terms.end())
+      rows_.push_back({i, terms});
   }
-  if (rows_.empty()) return;
-  for (int k = 0; const auto [row, column] : user.jacobian_entries()) {
-    if (places[row] >= 0) rows_[places[row]].terms.push_back({column, k});
-    ++k;
-  }
-  for (Row& row : rows_) std::ranges::sort(row.terms, {}, &Term::variable);
-  std::erase_if(rows_, [&](const Row& row) {
-    return row.terms.size() < 2 || row.terms.back().variable >= own.variables ||
-           std::ranges::adjacent_find(row.terms, {}, &Term::variable) != row.terms.end();
-  });
   std::ranges::stable_sort(rows_, [](const Row& one, const Row& other) {
     return std::ranges::lexicographical_compare(one.terms, other.terms, {}, &Term::variable,
                                                 &Term::variable);
@@ -46,15 +50,12 @@ void TightRows::evaluate() {
   for (const Row& row : rows_)
     for (const Term& term : row.terms) x_[term.variable] = 0;
   x_ = x_.cwiseMax(user_.variable_bounds.lower).cwiseMin(user_.variable_bounds.upper);
-  values_.resize(user_.shape.constraints);
-  slopes_.resize(std::ssize(user_.jacobian_entries()));
-  user_.problem.constraints(as_span(x_), as_span(values_));
-  user_.problem.jacobian(as_span(x_), as_span(slopes_));
+  user_.find_rows_at(x_);
 }
 
 double TightRows::offset(const Row& row) const {
-  double offset = values_[row.index];
-  for (const auto [j, entry] : row.terms) offset -= slopes_[entry] * x_[j];
+  double offset = user_.constraints[row.index];
+  for (const Term& term : row.terms) offset -= slope(term) * x_[term.variable];
   return offset;
 }
 
@@ -63,20 +64,20 @@ bool TightRows::force(const Row& row, double side) {
   Bounds& variables = user_.variable_bounds;
   Bounds& constraints = user_.constraint_bounds;
   const auto corner = [&](const Term& term) {
-    return (side * slopes_[term.entry] > 0 ? variables.lower : variables.upper)[term.variable];
+    return (side * slope(term) > 0 ? variables.lower : variables.upper)[term.variable];
   };
   const double bound = (side > 0 ? constraints.upper : constraints.lower)[row.index];
   if (std::isinf(bound)) return false;
   double room = bound - offset(row);
   double size = std::abs(room);
   for (const Term& term : row.terms) {
-    const double value = slopes_[term.entry] == 0 ? 0 : slopes_[term.entry] * corner(term);
+    const double value = slope(term) == 0 ? 0 : slope(term) * corner(term);
     room -= value;
     size += std::abs(value);
   }
   if (!cancels(room, size)) return false;
   for (const Term& term : row.terms) {
-    if (slopes_[term.entry] == 0 || variables.pinned(term.variable)) continue;
+    if (slope(term) == 0 || variables.pinned(term.variable)) continue;
     variables.lower[term.variable] = variables.upper[term.variable] = corner(term);
     fixed_by_[term.variable] = row.index;
   }
@@ -89,13 +90,11 @@ bool TightRows::force(const Row& row, double side) {
 void TightRows::join(const Row& first, const Row& second) {
   Bounds& bounds = user_.constraint_bounds;
   const Term& lead = *std::ranges::max_element(
-      first.terms, {}, [&](const Term& term) { return std::abs(slopes_[term.entry]); });
-  const double ratio =
-      slopes_[second.terms[&lead - first.terms.data()].entry] / slopes_[lead.entry];
+      first.terms, {}, [&](const Term& term) { return std::abs(slope(term)); });
+  const double ratio = slope(second.terms[&lead - first.terms.data()]) / slope(lead);
   if (!std::isnormal(ratio) || bounds.pinned(first.index) || bounds.pinned(second.index) ||
       !std::ranges::equal(first.terms, second.terms, [&](const Term& one, const Term& other) {
-        const double slope = slopes_[other.entry];
-        return cancels(slope - ratio * slopes_[one.entry], std::abs(slope));
+        return cancels(slope(other) - ratio * slope(one), std::abs(slope(other)));
       }))
     return;
   for (const double side : {1, -1}) {
@@ -137,6 +136,7 @@ bool TightRows::absorb(bool may_fix) {
   while (sweep(rows_) > 0 && sweep(std::views::reverse(rows_)) > 0) continue;
   for (std::size_t k = 1; k < rows_.size(); ++k)
     if (may_oppose(rows_[k - 1], rows_[k])) join(rows_[k - 1], rows_[k]);
+  if (!forcing_.empty()) slopes_ = user_.jacobian;
   return !forcing_.empty();
 }
 

@@ -18,6 +18,8 @@ class TightRows {
  public:
   /// Only the rows of the user's `own` shape take part, and none that a rewrite adds.
   TightRows(UserProblem& user, const Shape& own);
+  TightRows(const TightRows&) = delete;
+  TightRows& operator=(const TightRows&) = delete;
 
   /// Changes the working bounds, after BoundRows has, and frees the rows that it has replaced.
   /// Returns whether it has fixed a variable, which it does not unless `may_fix`.
@@ -41,7 +43,7 @@ class TightRows {
   };
   struct Row {
     int index;
-    std::vector<Term> terms;  ///< By rising variable.
+    std::span<const Term> terms;  ///< By rising variable.
   };
   /// `side` is 1 for a row at its upper bound, and -1 at its lower one.
   struct Forcing {
@@ -55,17 +57,20 @@ class TightRows {
   };
 
   void evaluate();
+  [[nodiscard]] double slope(const Term& term) const { return user_.jacobian[term.entry]; }
   [[nodiscard]] double offset(const Row& row) const;
   bool force(const Row& row, double side);
   void join(const Row& first, const Row& second);
   [[nodiscard]] bool belongs_to_second(const Pair& pair, double multiplier) const;
 
   UserProblem& user_;
-  std::vector<Row> rows_;  // those with the same variables are neighbours
+  std::vector<Term> terms_;  // of all rows
+  std::vector<Row> rows_;    // those with the same variables are neighbours
   std::vector<Forcing> forcing_;
   std::vector<Pair> pairs_;
   std::vector<int> fixed_by_;  // the forcing row of each variable, or -1
-  Vector x_, values_, slopes_;
+  Vector x_;                   // where absorb() evaluates
+  Vector slopes_;              // the Jacobian there, if a row is forcing
 };
 
 }  // namespace nadir

@@ -146,6 +146,13 @@ void UserProblem::find_derivatives() {
   counts_.functions += differences.collect();
 }
 
+void UserProblem::find_rows_at(const Vector& point) {
+  has_values_ = has_derivatives_ = false;
+  jacobian.resize(std::ssize(jacobian_entries()));
+  problem.constraints(as_span(point), as_span(constraints));
+  problem.jacobian(as_span(point), as_span(jacobian));
+}
+
 bool UserProblem::improves_derivatives() {
   if (!differences.are_taken()) return false;
   find_derivatives();

@@ -70,6 +70,8 @@ class UserProblem {
   void find_values();
   /// By differences, if the problem has no derivatives.
   void find_derivatives();
+  /// Fills in `constraints` and `jacobian` at another point, where the objective may be undefined.
+  void find_rows_at(const Vector& point);
   void forget_derivatives() { has_derivatives_ = false; }
   /// For when a method has stalled at `x`: whether it would get better derivatives if it went on.
   bool improves_derivatives();

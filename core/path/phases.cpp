@@ -26,6 +26,9 @@ constexpr double kRestoredShare = 0.1;
 constexpr double kStrayFactor = 100;
 /// The first mu of an elastic phase, over the largest violation.
 constexpr double kElasticMuOverViolation = 0.1;
+/// The standard form takes over with at least this mu, since the objective may be far from its
+/// least.
+constexpr double kLeastMuAfterElastic = 1e-3;
 /// A path goes to the elastic form and back at most this often.
 constexpr int kMostEpisodes = 30;
 
@@ -78,7 +81,8 @@ bool Phases::start_elastic(const Point& from, double weight, double stiffness, d
 void Phases::leave_elastic() {
   const Iteration& iteration = elastic_->iteration;
   go_to(elastic_->point.x);
-  const double mu = std::max(iteration.mu.value(), iteration.state.residuals.average_gap);
+  const double mu =
+      std::max({iteration.mu.value(), iteration.state.residuals.average_gap, kLeastMuAfterElastic});
   main.state.z = mu * main.state.gaps.cwiseInverse();
   main.estimate_multipliers();
   main.restart(mu, false);
@@ -118,7 +122,8 @@ Task<Belief> Phases::solve_with_soft_rows() {
   if (monitor.best.violation > 0 || form.constraints() == 0) co_return Belief::nothing;
   go_to(monitor.best.x);
   const double weight = kObjectiveWeights[0] / std::max(1.0, max_norm(state.gradient));
-  if (!start_elastic(state.point, weight, 0, weight * kNearlyStationary)) co_return Belief::nothing;
+  if (!start_elastic(state.point, weight, 0, weight * kLeastMuAfterElastic))
+    co_return Belief::nothing;
   elastic_->iteration.restart(elastic_->iteration.mu.value(), true);
   const double tolerance =
       weight * options_.tolerance *

@@ -63,7 +63,7 @@ void Face::find_rates(const Vector& direction, Vector& rates) const {
   if (!rows_.empty()) multiply(jacobian_, direction, rates);
 }
 
-void Face::move(const Vector& changes, Vector& x) {
+void Face::move(const Vector& changes, Vector& x, Accuracy accuracy) {
   if (!solver_) return;
   // Each ray is tried both ways, and the second way often needs no solve of its own.
   const bool is_opposite =
@@ -72,7 +72,7 @@ void Face::move(const Vector& changes, Vector& x) {
   if (is_opposite)
     step_ = -step_;
   else
-    solver_->solve_for_dx(zeros_, right_side_, step_, Accuracy::refined);
+    solver_->solve_for_dx(zeros_, right_side_, step_, accuracy);
   if (all_finite(step_)) x += step_.cwiseProduct(weights_);
 }
 

@@ -27,7 +27,7 @@ class Face {
   /// The rate at which each held row changes along `direction`.
   void find_rates(const Vector& direction, Vector& rates) const;
   /// Adds to x the shortest move that changes each held row by `changes`, to first order.
-  void move(const Vector& changes, Vector& x);
+  void move(const Vector& changes, Vector& x, Accuracy accuracy);
 
  private:
   void factorise(Index variables);

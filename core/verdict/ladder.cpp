@@ -32,6 +32,7 @@ class Walk {
     while (rise > margin_ && length > kLowestRung && !deadline_.passed()) {
       const double wall = std::exchange(rise, rise_at(length / kRungFactor));
       if (rise <= margin_) seek_edge(length / kRungFactor, length, wall);
+      if (rise > margin_ && hides_no_dip(rise, wall)) break;
       length /= kRungFactor;
     }
     return std::move(found_);
@@ -47,6 +48,15 @@ class Walk {
       found_.point = point_;
     }
     return rise;
+  }
+
+  // Fits a s + b s^2 to the rises at s = 1 and s = kRungFactor. Shorter steps can gain nothing if
+  // that is a straight line, or a parabola whose dip a^2 / 4b would be too small to count.
+  [[nodiscard]] bool hides_no_dip(double near, double far) const {
+    const double b = (far - kRungFactor * near) / (kRungFactor * (kRungFactor - 1));
+    const double a = near - b;
+    const double unseen = std::max(margin_, kEpsilon * far);
+    return far < kInfinity && (kRungFactor * std::abs(b) <= unseen || a * a <= 4 * b * unseen);
   }
 
   void climb(double length, double rise) {

@@ -22,7 +22,7 @@ int return_to_rows(UserProblem& user, const Vector& units, const std::function<b
     if (!(excess < last)) break;
     last = excess;
     Face face(user, rows, (point.array() == 0).select(units, point.cwiseAbs()), true);
-    face.move(-rows.excess(face.rows()), point);
+    face.move(-rows.excess(face.rows()), point, Accuracy::refined);
   }
   return kNever;
 }

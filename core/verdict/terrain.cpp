@@ -92,7 +92,7 @@ bool Terrain::make_ray(const Vector& direction, bool releases, Ray& ray) {
 bool Terrain::project(Ray& ray) {
   face_.find_rates(ray.direction, misses_);
   misses_ = ray.rates - misses_;
-  face_.move(misses_, ray.direction);
+  face_.move(misses_, ray.direction, Accuracy::refined);
   const double left = max_norm(ray.direction.cwiseQuotient(sizes));
   ray.direction /= left;
   ray.rates /= left;
@@ -141,7 +141,7 @@ double Terrain::correct(Vector& point, bool may_estimate) {
     if (estimate >= base_height - margin) return estimate;
   }
   for (int count = 0; count < kMostProbeCorrections && miss > kEpsilon; ++count) {
-    face_.move(misses_, point);
+    face_.move(misses_, point, Accuracy::rough);  // The next one corrects its error.
     const double last = miss;
     miss = evaluate(point);
     if (!(miss < last / 2) || !all_finite(misses_)) break;
