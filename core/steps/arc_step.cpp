@@ -10,6 +10,8 @@ namespace {
 
 /// Negative curvature is followed if it promises this many times more than the Newton step.
 constexpr double kCurvatureAdvantage = 10;
+/// Below this length an arc gives way to the Newton step, where that is left to try.
+constexpr double kShortestOptionalArc = 0.2;
 
 }  // namespace
 
@@ -32,7 +34,7 @@ Step ArcStep::take_if_better() {
                                 (std::abs(trials_.slope_along(step_.x)) +
                                  std::abs(step_.curvature) + state_.point.constraints.norm());
   if (promise < kCurvatureAdvantage * newton_promise) return {};
-  return search(promise, trials_.begin(judge_), model_.parts.shortest_search, 0);
+  return search(promise, trials_.begin(judge_), kShortestOptionalArc, 0);
 }
 
 Step ArcStep::leave_saddle(double least_gain) {

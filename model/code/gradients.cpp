@@ -128,6 +128,7 @@ SparseSlots emit_jacobian(Graph graph, Coder& coder) {
   if (!sweeps_are_cheap(graph, sweeper)) shorten_shared_paths(graph, sweeper);
 
   SparseSlots jacobian;
+  jacobian.reserve(graph.size());
   for (int function = 0; function < std::ssize(graph.functions); ++function) {
     if (graph.functions[function] == kNoVertex) continue;
     for (const auto [variable, slot] : sweeper.gradient(graph.functions[function])) {

@@ -14,6 +14,11 @@ namespace nadir::expressions {
 
 /// The nonzeros of a matrix, and where the program leaves each.
 struct SparseSlots {
+  void reserve(std::size_t entries) {
+    pattern.reserve(entries);
+    slots.reserve(entries);
+  }
+
   std::vector<Entry> pattern;
   std::vector<Slot> slots;
 };

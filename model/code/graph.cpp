@@ -17,7 +17,11 @@ class ValueEmitter {
     count_uses(roots);
 
     graph_.variables = formulas_.variables;
+    graph_.ranges.reserve(formulas_.nodes);
     graph_.ranges.resize(graph_.variables);
+    graph_.edges.reserve(formulas_.nodes);
+    graph_.curvatures.reserve(formulas_.nodes);
+    graph_.functions.reserve(roots.size());
     slots.first_variable = coder_.allocate(Stage::point, graph_.variables);
     slots.first_parameter = coder_.allocate(Stage::solve, formulas_.parameters);
     for (int index = 0; index < formulas_.nodes; ++index) {

@@ -29,6 +29,8 @@ class EdgePusher {
         is_curved_(graph.size()),
         first_pending_(graph.size(), kEnd),
         sums_(graph.size()) {
+    pending_.reserve(graph.size());
+    pairs_.reserve(graph.variables);
     for (const Curvature& curvature : graph.curvatures) is_curved_[curvature.vertex] = true;
     for (Vertex vertex = graph.variables; vertex < graph.size(); ++vertex) {
       for (const Edge& edge : graph.edges_of(vertex)) {
@@ -56,6 +58,7 @@ class EdgePusher {
     }
 
     SparseSlots hessian;
+    hessian.reserve(graph_.size());
     for (Vertex row = 0; row < graph_.variables; ++row) {
       gather_pairs(row);
       std::ranges::sort(pairs_, {}, &Edge::operand);

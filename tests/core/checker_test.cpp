@@ -93,6 +93,18 @@ TEST_CASE("a huge objective is not unbounded, unless the user says so") {
   CHECK(solve(model, {.unbounded_objective = 1e24}).status == Status::unbounded);
 }
 
+TEST_CASE("probes do not follow a parabola down to the last digit") {
+  // With a minimum of 0 at 0, every rise counts, however small.
+  Model model;
+  const auto x = model.variables(200, {.start = 1});
+  Expression squares;
+  for (int j = 0; j < 200; ++j) squares += pow((j + 1.0) / 7 * x[j], 2);
+  model.minimize(squares);
+  const Result result = solve_to_optimum(model);
+  CHECK(result.objective == near(0));
+  CHECK(result.counts.functions < 100);
+}
+
 TEST_CASE("a row that becomes a huge bound still holds") {
   Model model;
   const Variable x = model.variable({.lower = 0, .start = 1e22});

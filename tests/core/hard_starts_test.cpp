@@ -51,6 +51,16 @@ TEST_CASE("a model of powers is solved in few steps, with the user's multipliers
   CHECK(3 * 4e9 * solver.sensitivity(volume).x[0] == near(2000));
 }
 
+TEST_CASE("equations whose Newton step is far too long stay on their Newton path") {
+  // From 30 the step is -1385, and only a thirty-second of it comes nearer to the root.
+  Model model;
+  const Variable x = model.variable({.start = 30});
+  model.subject_to(atan(x) == 0);
+  const Result result = solve_to_optimum(model);
+  CHECK(result.value(x) == near(0));
+  CHECK(result.counts.elastic_steps == 0);
+}
+
 TEST_CASE("a row that only one corner of the bounds meets fixes its variables") {
   for (const double sign : {1.0, -1.0}) {
     Model model;
