@@ -30,9 +30,10 @@ void AugmentedLagrangian::adapt_penalties(const Point& here, const Promise& prom
   const auto rates = (-here.constraints.cwiseProduct(promise.change)).cwiseMax(0);
   const double squared_norm = rates.squaredNorm();
   const double factor = excess > 0 && squared_norm > 0 ? kPenaltyMargin * excess / squared_norm : 0;
+  const double resting = is_bounded_below ? 0 : kRestingPenalty;
   for (Index i = 0; i < penalties_.size(); ++i) {
     const double needed = factor * rates[i];
-    const double mean = std::sqrt(penalties_[i] * (kRestingPenalty + needed));  // Doyle's (5.5)
+    const double mean = std::sqrt(penalties_[i] * (resting + needed));  // Doyle's (5.5)
     if (mean <= penalties_[i] / 2) penalties_[i] = mean;
     penalties_[i] = std::max(penalties_[i], needed);
   }

@@ -20,6 +20,10 @@ class AugmentedLagrangian final : public Acceptance {
   /// Whether the violation has grown so much that no merit may excuse it.
   [[nodiscard]] bool strays(const Point& trial) const;
 
+  /// Such an objective cannot run away from the constraints, so the penalties may fall to 0. A fit
+  /// then follows its data first, which leads to the better minimum more often.
+  bool is_bounded_below = false;
+
  private:
   void adapt_penalties(const Point& here, const Promise& promise, double excess);
 

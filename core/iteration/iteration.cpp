@@ -152,6 +152,7 @@ void Iteration::restart(double first_mu, bool monotone) {
   mu.restart(first_mu, monotone ? MuFormula::monotone : model.parts.mu_formula);
   gauss_newton_.restart(!monotone && options_.hessian == Hessian::exact &&
                         model.parts.shows_inertia && state.form.has_squares());
+  lagrangian_.is_bounded_below = state.form.has_squares();
   forget_past();
   state.find_dual_residual();
   state.measure();
