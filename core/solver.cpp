@@ -77,7 +77,7 @@ struct Solver::State {
   const Result& solve_warm(const Result& start, Sequel sequel = Sequel::none);
   const Result& solve_again(bool even_if_cut_short);
   Result& last_point();
-  LocalSolver& factors(const char* purpose);
+  LocalSolver& factors(const char* purpose) const;
   const std::vector<double>& own_start();
 
   std::unique_ptr<Problem> owned;
@@ -154,7 +154,7 @@ Result& Solver::State::last_point() {
   return *last;
 }
 
-LocalSolver& Solver::State::factors(const char* purpose) {
+LocalSolver& Solver::State::factors(const char* purpose) const {
   if (!last || !is_solved(last->status))
     throw std::logic_error(fmt::format("{} needs an optimal solve before it", purpose));
   return *workplace.solver;

@@ -72,7 +72,7 @@ class [[nodiscard]] Task {
         return caller;
       }
     };
-    static std::suspend_never initial_suspend() { return {}; }
+    [[nodiscard]] std::suspend_never initial_suspend() const noexcept { return {}; }
     [[nodiscard]] ReturnToCaller final_suspend() const noexcept { return {{}, caller}; }
     void return_value(Value result) { value = result; }
     void unhandled_exception() { error = std::current_exception(); }

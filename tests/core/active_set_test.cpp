@@ -85,7 +85,7 @@ TEST_CASE("on quadratics in a box every method ends at a minimum, and on convex 
       CAPTURE(seed);
       CAPTURE(options.method);
       CAPTURE(options.hessian);
-      const Result result = solve_to_optimum(problem.model, options);
+      Result result = solve_to_optimum(problem.model, options);
       CHECK(problem.lowest_free_curvature(result.x) >= -1e-9);
       if (convex) CHECK(result.objective == near(first.objective));
       return result;
@@ -161,7 +161,8 @@ TEST_CASE("an active-set method keeps to its limits, and shows each iterate") {
 }
 
 TEST_CASE("an active-set method calls no point optimal that is none") {
-  const auto solve_for = [](const auto& objective, VariableOptions settings, Hessian hessian) {
+  const auto solve_for = [](const auto& objective, const VariableOptions& settings,
+                            Hessian hessian) {
     Model model;
     model.minimize(objective(model.variable(settings), model.variable()));
     return solve(model, {.method = Method::projection, .hessian = hessian});
