@@ -1,6 +1,7 @@
 #include "bench/allocations.hpp"
 
 #include <cstddef>
+#include <cstdlib>
 
 namespace {
 thread_local long malloc_calls = 0;

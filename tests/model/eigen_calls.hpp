@@ -27,7 +27,7 @@ struct Outputs : std::vector<Number> {
     } else if constexpr (requires { result.linear(); }) {
       add_one(result.matrix());
     } else {
-      const Eigen::MatrixX<Number> plain = result;
+      const Eigen::MatrixX<Number>& plain = result;
       for (const Number& entry : plain.reshaped()) this->push_back(entry);
     }
   }

@@ -23,7 +23,7 @@ TEST_CASE("Eigen's solvers take formulas in the matrix or in the right side") {
     const Eigen::MatrixXd fixed{{4, 1, 0.5}, {1, 3, -1}, {0.5, -1, 2}};
     const Eigen::VectorXd numbers = fixed.col(1);
     const Eigen::LLT<Matrix> factors(a);
-    Eigen::VectorX<Number> in_place = b;
+    Eigen::VectorX<Number> in_place = x.tail(3);
     fixed.triangularView<Eigen::Upper>().solveInPlace(in_place);
     Outputs<Number> out;
     out.add(fixed.llt().solve(b), fixed.lu().solve(a), in_place);

@@ -47,11 +47,11 @@ Quaternion<nadir::Expression> QuaternionBase<Quaternion<nadir::Expression>>::sle
 template <>
 template <class From, class To>
 Quaternion<nadir::Expression>& QuaternionBase<Quaternion<nadir::Expression>>::setFromTwoVectors(
-    const MatrixBase<From>& from, const MatrixBase<To>& to) {
-  const Vector3 a = Vector3(from.template cast<Scalar>()).normalized();
-  const Vector3 b = Vector3(to.template cast<Scalar>()).normalized();
-  vec() = a.cross(b);
-  w() = 1 + a.dot(b);
+    const MatrixBase<From>& a, const MatrixBase<To>& b) {
+  const Vector3 from = Vector3(a.template cast<Scalar>()).normalized();
+  const Vector3 to = Vector3(b.template cast<Scalar>()).normalized();
+  vec() = from.cross(to);
+  w() = 1 + from.dot(to);
   normalize();
   return derived();
 }

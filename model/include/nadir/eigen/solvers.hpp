@@ -61,7 +61,7 @@ class SymmetricFactors {
 
   template <class Own>
   SymmetricFactors& compute(const Eigen::EigenBase<Own>& matrix) {
-    const Like<Matrix> plain = matrix.derived();
+    const Like<Matrix>& plain = matrix.derived();
     factors_ = factorise_ldl(Half == Eigen::Lower ? to_grid(plain) : to_grid(plain.transpose()));
     return *this;
   }
