@@ -1,5 +1,6 @@
 #include "core/path/evidence.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace nadir {
@@ -9,6 +10,16 @@ void convert_direction(const StandardForm& form, const Vector& direction, Vector
   of_user = Vector::Zero(form.user.shape.variables);
   for (Index j = 0; j < form.curved; ++j)
     of_user[form.user_variables[j]] = direction[j] * form.units.variables[j];
+}
+
+// The measures look at g - J^T y and never at z. So a warm start can pass them while z is still
+// mu / gap on a bound that holds nothing. No bound may hold more than that residual.
+void trim_bound_multipliers(const StandardForm& form, const State& state, Vector& of_user) {
+  for (Index j = 0; j < form.curved; ++j) {
+    const double held = state.lagrangian_gradient[j] * form.signed_unit() / form.units.variables[j];
+    double& multiplier = of_user[form.user_variables[j]];
+    multiplier = std::clamp(multiplier, std::min(0.0, held), std::max(0.0, held));
+  }
 }
 
 void add_evidence_of_minimum(StandardForm& form, const Iteration& main, double size, Claim& claim) {
@@ -63,8 +74,10 @@ void gather_evidence(StandardForm& form, const State& state, const Iteration& ma
   claim.objective_size = size * form.units.objective;
   claim.noise = user.differences.noise;
   claim.stationarity = measure_stationarity(form, state, hessian, size);
-  if (converged) add_evidence_of_minimum(form, main, size, claim);
-  if (converged) return;
+  if (converged) {
+    trim_bound_multipliers(form, state, claim.multipliers.bounds);
+    return add_evidence_of_minimum(form, main, size, claim);
+  }
   claim.row_weights = Vector::Zero(user.shape.constraints);
   claim.row_weights(form.user_rows) = form.units.rows.cwiseInverse();
 }

@@ -24,6 +24,22 @@ TEST_CASE("a Solver follows parameters and bounds without a new analysis") {
   CHECK(solver.solve().objective == near(solve(problem.model).objective));
 }
 
+TEST_CASE("a warm solve from the answer leaves no multiplier on a bound that is not active") {
+  for (const Options& options : {Options{.method = Method::cg}, Options{.method = Method::filter},
+                                 Options{.hessian = Hessian::bfgs}}) {
+    Model model;
+    const auto x = model.variables(2, {.lower = -3, .upper = 10});
+    model.minimize(x[0] * x[0] + x[1] * x[1]);
+    const auto total = model.subject_to(x[0] + x[1] == 2);
+    Solver solver(model, options);
+    REQUIRE(solver.solve().status == Status::optimal);
+    const Result again = solver.solve();
+    REQUIRE(again.status == Status::optimal);
+    CHECK(again.multiplier(total) == near(2));
+    for (const Variable& entry : x) CHECK(std::abs(again.multiplier(entry)) < 1e-7);
+  }
+}
+
 TEST_CASE("the median warm solve of the control loop factorises once, and matches a cold one") {
   examples::CartPole controller;
   Solver solver(controller.model);
