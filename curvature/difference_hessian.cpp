@@ -42,24 +42,39 @@ double DifferenceHessian::room(Index variable, double sign) const {
   return std::abs((sign > 0 ? setting_.upper : setting_.lower)[variable] - x_[variable]) / 2;
 }
 
-double DifferenceHessian::usual_step(Index variable) const {
-  return setting_.relative_step * std::max(1.0, std::abs(x_[variable]));
+// With a gradient's relative error e, the best step is e^(1/2) one way and e^(1/3) both ways.
+// Returns the steps forwards and backwards. Next to a bound, one of them is 0.
+std::pair<double, double> DifferenceHessian::steps(Index variable) const {
+  const double size = std::max(1.0, std::abs(x_[variable]));
+  const double usual = setting_.relative_step * size;
+  const double above = room(variable, 1);
+  const double below = room(variable, -1);
+  if (is_central && std::min(above, below) > usual) {
+    const double both = std::min({std::pow(setting_.relative_step, 2.0 / 3) * size, above, below});
+    return {both, both};
+  }
+  if (above >= std::min(usual, below)) return {std::min(usual, above), 0};
+  return {0, std::min(usual, below)};
 }
 
 bool DifferenceHessian::fill_colour(int colour) {
-  shifted_ = x_;
+  shifted_ = opposite_ = x_;
   for (Index j = 0; j < matrix.cols(); ++j) {
     if (colours_[j] != colour) continue;
-    const double sign = room(j, 1) >= std::min(usual_step(j), room(j, -1)) ? 1 : -1;
-    shifted_[j] += sign * std::min(usual_step(j), room(j, sign));
+    const auto [forwards, backwards] = steps(j);
+    shifted_[j] += forwards;
+    (is_central ? opposite_ : shifted_)[j] -= backwards;
   }
-  if (!setting_.gradient(shifted_, shifted_gradient_)) return false;
+  opposite_gradient_ = gradient_;
+  if (!setting_.gradient(shifted_, shifted_gradient_) ||
+      (opposite_ != x_ && !setting_.gradient(opposite_, opposite_gradient_)))
+    return false;
+  shifted_gradient_ -= opposite_gradient_;
   for (Index j = 0; j < matrix.cols(); ++j) {
     if (colours_[j] != colour) continue;
-    const double step = shifted_[j] - x_[j];
+    const double step = shifted_[j] - opposite_[j];
     for (SymmetricMatrix::InnerIterator entry(matrix, j); entry; ++entry)
-      entry.valueRef() =
-          step == 0 ? 0 : (shifted_gradient_[entry.row()] - gradient_[entry.row()]) / step;
+      entry.valueRef() = step == 0 ? 0 : shifted_gradient_[entry.row()] / step;
   }
   return true;
 }

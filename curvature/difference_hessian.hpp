@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <utility>
 
 #include "algebra/step_solver.hpp"
 
@@ -33,15 +34,18 @@ class DifferenceHessian final : public HessianOperator {
   bool move_to(const Vector& x, const Vector& gradient);
   void multiply(const Vector& vector, Vector& product) override;
 
+  /// Whether `matrix` comes from central differences: twice the gradients, for two more digits.
+  bool is_central = false;
+
  private:
   [[nodiscard]] double room(Index variable, double sign) const;
-  [[nodiscard]] double usual_step(Index variable) const;
+  [[nodiscard]] std::pair<double, double> steps(Index variable) const;
   bool fill_colour(int colour);
 
   Setting setting_;
   bool products_only_;
   std::vector<int> colours_;
-  Vector x_, gradient_, shifted_, shifted_gradient_;
+  Vector x_, gradient_, shifted_, shifted_gradient_, opposite_, opposite_gradient_;
 };
 
 }  // namespace nadir

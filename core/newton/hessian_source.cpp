@@ -65,6 +65,11 @@ DifferenceHessian::Setting HessianSource::difference_setting() {
 void HessianSource::reset() {
   has_last_ = false;
   if (secant_ != nullptr) secant_->reset();
+  if (differences_ != nullptr) differences_->is_central = false;
+}
+
+void HessianSource::sharpen() {
+  if (differences_ != nullptr) differences_->is_central = true;
 }
 
 // Both gradients of the Lagrangian are taken with the new multipliers.

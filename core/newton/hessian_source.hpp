@@ -29,6 +29,8 @@ class HessianSource {
 
   /// Forgets what earlier points have taught.
   void reset();
+  /// Makes differences central until reset(), so that their error hides less of a flat valley.
+  void sharpen();
   /// Moves to the state's point and multipliers. Where H is undefined, it becomes 0, and the
   /// result is false.
   bool update(bool gauss_newton = false);

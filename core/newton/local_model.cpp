@@ -72,6 +72,7 @@ void LocalModel::factorise(double mu, bool stationary, double damping) {
   state_.barrier.add_gradient(state_.point.x, mu, barrier_gradient);
   system.nearly_stationary = stationary;
   if (damping > damping_) {
+    hessian.sharpen();
     diagonal_.head(state_.form.curved).array() += damping - damping_;
     damping_ = damping;
   }

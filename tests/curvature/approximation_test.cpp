@@ -113,4 +113,29 @@ TEST_CASE("differences find a tridiagonal Hessian with three gradients, all insi
   CHECK(product.isApprox(truth * direction, 1e-6));
 }
 
+TEST_CASE("central differences give two more digits, and are one-sided at a bound") {
+  Random random(10);
+  const Vector x = random.vector(6);
+  Vector lower = x.array() - 1;
+  Vector upper = x.array() + 1;
+  lower[0] = x[0];
+  upper[1] = x[1];
+  const auto gradient = [&](const Vector& at, Vector& result) {
+    CHECK((at - lower).minCoeff() >= 0);
+    CHECK((upper - at).minCoeff() >= 0);
+    result = at.array().exp();
+    return true;
+  };
+  const Vector truth = x.array().exp();
+  DifferenceHessian hessian({lower, upper, gradient, 1.5e-8}, lower_of(Matrix::Identity(6, 6)));
+  const auto errors = [&] {
+    REQUIRE(hessian.move_to(x, truth));
+    return Vector(to_dense(hessian, 6).diagonal().cwiseQuotient(truth).array() - 1);
+  };
+  CHECK(max_norm(errors().tail(4)) > 1e-9);
+  hessian.is_central = true;
+  CHECK(max_norm(errors().tail(4)) < 1e-10);
+  CHECK(max_norm(errors().head(2)) < 1e-7);
+}
+
 }  // namespace nadir::testing
