@@ -26,7 +26,7 @@ void add_evidence_of_minimum(StandardForm& form, const Iteration& main, double s
   const LocalModel& model = main.model;
   const State& state = main.state;
   if (std::isnan(model.curvature)) return;
-  convert_direction(form, main.newton_step(), claim.step);
+  if (model.factors != Factors::failed) convert_direction(form, main.newton_step(), claim.step);
   claim.curvature = model.curvature * form.units.objective;
   if (std::isfinite(model.curvature)) {
     convert_direction(form, model.direction, claim.flattest);
@@ -42,6 +42,7 @@ void add_evidence_of_minimum(StandardForm& form, const Iteration& main, double s
       curvature -= state.z[k] / state.gaps[k] * rate * rate;
   claim.is_flat = curvature <= model.system.flat;
   claim.bends_down = model.has_negative_curvature();
+  claim.is_estimated = model.hessian.relative_noise() > kExactHessianNoise;
   Structure* structure = form.user.structure;
   if (!claim.is_flat && curvature > model.hessian.relative_noise() * size &&
       !model.is_indefinite() &&

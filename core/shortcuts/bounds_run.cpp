@@ -160,6 +160,7 @@ Move BoundsRun::leave_saddle(const Vector& step) {
   const double noise = std::max(found.noise, model_.relative_noise() / scale);
   claim_.is_flat = found.lowest <= noise;
   claim_.bends_down = found.lowest < -noise;
+  claim_.is_estimated = model_.relative_noise() > kExactHessianNoise;
   user_.x = descent_.x();
   if (found.definite && !claim_.is_flat &&
       (user_.structure == nullptr || user_.structure->kink_near(as_span(user_.x)).empty()))

@@ -41,6 +41,35 @@ bool depends_unseen(UserProblem& user, const Claim& claim, bool feasible) {
   return has_underflowed;
 }
 
+// Far out, rounding would excuse any violation. So a runaway must set out from a point that needs
+// little of that excuse.
+bool is_plainly_feasible(UserProblem& user, const Vector& point, const Vector& units,
+                         const Options& options) {
+  Rows rows;
+  return rows.measure(user, point, units) && rows.largest_relative <= options.tolerance &&
+         max_norm(rows.excess.cwiseQuotient(user.constraints.cwiseAbs().cwiseMax(1))) <=
+             kClearShare;
+}
+
+// Whether f - y^T c - z^T x rises both ways along the flattest direction, at ten times the length
+// of a short step. Forward differences give x^3 a positive curvature at 0, and its values do not.
+bool rises_both_ways(UserProblem& user, const Claim& claim) {
+  if (claim.flattest.size() == 0 || claim.flattest.isZero(0)) return true;
+  const auto lagrangian = [&](const Vector& point) {
+    user.x = point.cwiseMax(user.variable_bounds.lower).cwiseMin(user.variable_bounds.upper);
+    user.find_values();
+    return (user.shape.maximize ? -1 : 1) *
+           (user.objective - claim.multipliers.constraints.dot(user.constraints) -
+            claim.multipliers.bounds.dot(user.x - claim.x));
+  };
+  const Vector sizes = claim.x.cwiseAbs().cwiseMax(claim.units.cwiseMin(1));
+  const Vector step = kClearShare / max_norm(claim.flattest.cwiseQuotient(sizes)) * claim.flattest;
+  const double ahead = lagrangian(claim.x + step);
+  const double behind = lagrangian(claim.x - step);
+  const double here = lagrangian(claim.x);
+  return ahead >= here && behind >= here;
+}
+
 }  // namespace
 
 bool Checker::is_feasible(double tolerance) const {
@@ -64,6 +93,8 @@ Status Checker::measure_minimum(const Claim& claim) const {
 bool Checker::is_strong(UserProblem& user, const Claim& claim) {
   if (!(claim.firmness > kShortStep * kShortStep) || claim.step.size() == 0) return false;
   const double share = kShortStep * std::min(1.0, claim.firmness);
+  // An error of the multipliers is one of the curvature too.
+  if (claim.stationarity > share) return false;
   bool has_gradient = false;
   for (Index j = 0; j < claim.x.size(); ++j) {
     const double step = std::abs(claim.step[j]);
@@ -73,7 +104,8 @@ bool Checker::is_strong(UserProblem& user, const Claim& claim) {
         !(step * std::abs(user.gradient[j]) <= options_.tolerance * std::abs(user.objective)))
       return false;
   }
-  return balance_.holds(user, claim, rows, kShortStep);
+  return balance_.holds(user, claim, rows, kShortStep) &&
+         (!claim.is_estimated || rises_both_ways(user, claim));
 }
 
 Verdict Checker::probe(UserProblem& user, const Claim& claim, Status claimed,
@@ -84,6 +116,7 @@ Verdict Checker::probe(UserProblem& user, const Claim& claim, Status claimed,
   if (found.gain == 0 && found.is_level && depends_unseen(user, claim, feasible))
     return refuted(Objection::plateau);
   if (found.is_endless && feasible && found.gain > 0 && options_.unbounded_objective < kInfinity &&
+      is_plainly_feasible(user, claim.x, claim.units, options_) &&
       follow_runaway(user, claim.x, found.point, claim.units, options_, deadline).is_endless)
     return {Status::unbounded, Objection::none, std::move(found.point), found.gain};
   if (found.gain > 0)
@@ -148,10 +181,7 @@ Verdict Checker::check_runaway(UserProblem& user, const Claim& claim, const Dead
   const double price = rows.excess.cwiseAbs().dot(claim.multipliers.constraints.cwiseAbs());
   if (price > kClearShare * std::abs(objective))
     return refuted(Objection::violated, {.point = claim.earlier});
-  // Far out, rounding would excuse any violation. So a point of moderate size must be feasible too.
-  Rows near;
-  if (claim.earlier.size() == 0 || !near.measure(user, claim.earlier, claim.units) ||
-      near.largest_relative > options_.tolerance)
+  if (claim.earlier.size() == 0 || !is_plainly_feasible(user, claim.earlier, claim.units, options_))
     return refuted(Objection::violated);
   Descent found = follow_runaway(user, claim.earlier, claim.x, claim.units, options_, deadline);
   if (found.is_endless) return {Status::unbounded};

@@ -40,8 +40,9 @@ struct Claim {
   /// The least d^T W d / d^T d along the active constraints, and its direction d.
   double curvature = kUnknown;
   Vector flattest;
-  bool is_flat = false;     ///< That curvature is not clearly positive.
-  bool bends_down = false;  ///< It is clearly negative, but was followed in vain.
+  bool is_flat = false;       ///< That curvature is not clearly positive.
+  bool bends_down = false;    ///< It is clearly negative, but was followed in vain.
+  bool is_estimated = false;  ///< It comes from differences of gradients.
   /// That curvature in `units` and over `objective_size`. It is 0 unless the true Hessian was shown
   /// to be positive definite there, and the functions to be smooth.
   double firmness = 0;
@@ -56,7 +57,7 @@ struct Claim {
   void clear() {
     belief = Belief::nothing;
     remark.clear();
-    is_flat = bends_down = false;
+    is_flat = bends_down = is_estimated = false;
     objective_size = 1;
     noise = firmness = 0;
     stationarity = curvature = kUnknown;

@@ -3,6 +3,38 @@
 
 namespace nadir::testing {
 
+TEST_CASE("no method and no Hessian takes an inflection for a minimum") {
+  for (const Method method : {Method::automatic, Method::direct, Method::cg, Method::filter,
+                              Method::projection, Method::slqp})
+    for (const Hessian hessian : {Hessian::exact, Hessian::differences, Hessian::bfgs})
+      for (const double start : {0.0, 0.5}) {
+        CAPTURE(static_cast<int>(method));
+        CAPTURE(static_cast<int>(hessian));
+        CAPTURE(start);
+        Model model;
+        model.minimize(pow(model.variable({.lower = -1, .upper = 1, .start = start}), 3));
+        CHECK(solve(model, {.method = method, .hessian = hessian}).objective == near(-1));
+      }
+}
+
+TEST_CASE("the last multiplier of an idle row gives no curvature to a flat start") {
+  Model model;
+  const auto x = model.variables(3);
+  model.maximize(x[0] * x[1] * x[2]);
+  model.subject_to(x[0] * x[0] + x[1] * x[1] + x[2] * x[2] <= 12);
+  CHECK(solve(model, {.method = Method::direct}).objective == near(8));
+}
+
+TEST_CASE("rounding far along an empty strip does not make it unbounded") {
+  Model model;
+  const auto x = model.variables(2);
+  model.minimize(x[1]);
+  model.subject_to(x[0] - x[1] <= 0);
+  model.subject_to(x[1] - x[0] <= -1);
+  const Status status = solve(model, {.hessian = Hessian::bfgs}).status;
+  CHECK((status == Status::infeasible || status == Status::stalled));
+}
+
 TEST_CASE("a small row is not met by being small") {
   Model model;
   model.subject_to(1e-9 * model.variable({.lower = 0, .upper = 1}) >= 3e-9);
