@@ -23,6 +23,8 @@ namespace {
 
 /// Loose enough for a badly scaled model, and the same for both solvers.
 constexpr double kCheckedTolerance = 1e-4;
+/// The tolerance that both solvers are given.
+constexpr double kCheckedReach = 1e-8;
 /// Objectives that differ by more than this, relatively, belong to different minima.
 constexpr double kDistinctObjective = 1e-4;
 constexpr double kKilobytesPerMegabyte = 1024;
@@ -74,7 +76,7 @@ Run check(Problem& problem, const Result& result, double seconds) {
           .seconds = seconds};
   if (!run.claims_optimum()) return run;
   const problems::Conditions conditions =
-      problems::check_conditions(problem, result, kCheckedTolerance);
+      problems::check_conditions(problem, result, kCheckedTolerance, kCheckedReach);
   std::vector<double> gradient(result.x.size());
   problem.gradient(result.x, gradient);
   // Where the gradient vanishes, as with no objective, multipliers of 0 would meet the conditions.

@@ -10,6 +10,8 @@ namespace {
 
 // A hundred times the default tolerance of the solver.
 constexpr double kTolerance = 1e-6;
+// Multipliers above this give the Lagrangian so much curvature that any slope turns at once.
+constexpr double kLargestMultiplier = 1e8;
 
 // A point with its multipliers, and the problem's derivatives there.
 class Check {
@@ -31,8 +33,9 @@ class Check {
     }
   }
 
-  [[nodiscard]] Conditions conditions() const {
-    Conditions conditions{.feasible = true, .complementary = true, .stationary = is_stationary()};
+  [[nodiscard]] Conditions conditions(double reach) const {
+    Conditions conditions{
+        .feasible = true, .complementary = true, .stationary = is_stationary(reach)};
     std::vector<double> lower(shape_.variables, -infinity);
     std::vector<double> upper(shape_.variables, infinity);
     problem_.variable_bounds(lower, upper);
@@ -51,14 +54,26 @@ class Check {
 
  private:
   // grad f = J^T y + z, where a fixed variable's z may be anything.
-  [[nodiscard]] bool is_stationary() const {
+  [[nodiscard]] bool is_stationary(double reach) const {
     std::vector<double> lower(shape_.variables, -infinity);
     std::vector<double> upper(shape_.variables, infinity);
     problem_.variable_bounds(lower, upper);
     for (int j = 0; j < shape_.variables; ++j)
-      if (lower[j] < upper[j] && !(std::abs(residual_[j]) <= tolerance_ * largest_term_))
+      if (lower[j] < upper[j] && !(std::abs(residual_[j]) <= tolerance_ * largest_term_) &&
+          !turns_within(reach, j))
         return false;
     return true;
+  }
+
+  [[nodiscard]] bool turns_within(double reach, int j) const {
+    const auto is_huge = [](double multiplier) {
+      return std::abs(multiplier) > kLargestMultiplier;
+    };
+    if (reach == 0 || std::ranges::any_of(result_.multipliers, is_huge)) return false;
+    Result moved = result_;
+    const double uphill = shape_.maximize ? -residual_[j] : residual_[j];
+    moved.x[j] -= std::copysign(reach * std::max(1.0, std::abs(moved.x[j])), uphill);
+    return Check(problem_, moved, tolerance_).residual_[j] * residual_[j] <= 0;
   }
 
   void subtract(int variable, double term) {
@@ -115,8 +130,9 @@ Verdict match(double objective, const Minima& minima) {
                                                      : Verdict::wrong_value;
 }
 
-Conditions check_conditions(Problem& problem, const Result& result, double tolerance) {
-  return Check(problem, result, tolerance).conditions();
+Conditions check_conditions(Problem& problem, const Result& result, double tolerance,
+                            double reach) {
+  return Check(problem, result, tolerance).conditions(reach);
 }
 
 Verdict judge(Problem& problem, const Result& result, const std::optional<Minima>& minima) {

@@ -36,8 +36,10 @@ struct Conditions {
 };
 
 /// Evaluates `problem` anew at the result's x and multipliers, and checks each condition relative
-/// to the size of its terms.
-[[nodiscard]] Conditions check_conditions(Problem& problem, const Result& result, double tolerance);
+/// to the size of its terms. A slope of the Lagrangian also passes if it changes sign once its
+/// variable has moved downhill by the share `reach`, as at a kink or in a very steep valley.
+[[nodiscard]] Conditions check_conditions(Problem& problem, const Result& result, double tolerance,
+                                          double reach = 0);
 
 [[nodiscard]] inline bool meets_first_order_conditions(Problem& problem, const Result& result,
                                                        double tolerance) {

@@ -45,4 +45,18 @@ TEST_CASE("the verdict refuses a wrong point, a wrong multiplier and a wrong val
   CHECK(judge(*problem, spoilt, minima) == not_verified);
 }
 
+TEST_CASE("a slope passes the check only if it turns within reach") {
+  Model model;
+  model.minimize(1e12 * pow(model.variable() - 1, 2));
+  const auto problem = model.problem();
+  const auto is_stationary = [&](double x, double reach) {
+    const Result result{.x = {x}, .bound_multipliers = {0}};
+    return problems::check_conditions(*problem, result, 1e-4, reach).stationary;
+  };
+  CHECK(is_stationary(1 + 1e-10, 1e-8));
+  CHECK(is_stationary(1 - 1e-10, 1e-8));
+  CHECK_FALSE(is_stationary(1 + 1e-10, 0));
+  CHECK_FALSE(is_stationary(1 + 1e-6, 1e-8));
+}
+
 }  // namespace nadir::testing
