@@ -19,6 +19,10 @@ using activeset::Move;
 constexpr int kMostIdleSteps = 30;
 constexpr int kIdleStepsPerFailure = 10;
 
+/// A step that does not halve the residual has wasted a factorisation of the free variables. A
+/// trial by method=automatic may waste so many whole ones. The barrier method needs about ten.
+constexpr double kMostWaste = 3;
+
 /// A run ends once no entry of the next step is above this times the tolerance times its unit.
 constexpr double kLongestLastStep = 100;
 /// After a move below this share of x, it pays to estimate the rounding by extra gradients.
@@ -193,7 +197,9 @@ void BoundsRun::show(StepKind kind, const Move& move) {
 Belief BoundsRun::iterate(int most_steps) {
   measure({});
   show(StepKind::none, {});
-  for (int steps = 0;; ++steps) {
+  const bool counts_waste = options_.method == Method::automatic && model_.has_entries();
+  double waste = 0;
+  for (int steps = 0; waste <= kMostWaste; ++steps) {
     if (runs_away()) return Belief::runaway;
     const Vector& step = descent_.plan();
 
@@ -209,14 +215,17 @@ Belief BoundsRun::iterate(int most_steps) {
       return Belief::nothing;
 
     if (!settled) move = descent_.advance();
+    const double last_residual = residual_;
     measure(move);
     watch_progress(move);
+    if (counts_waste && 2 * residual_ > last_residual) waste += face_.mean();
     if (move.length > 0)
       show(settled            ? StepKind::curvilinear
            : move.length == 1 ? StepKind::newton
                               : StepKind::lin,
            move);
   }
+  return Belief::nothing;
 }
 
 // Takes the last step, to the true bounds. If that matters to the objective, then the margin was

@@ -13,7 +13,7 @@ namespace nadir {
 namespace {
 
 constexpr int kNoStepLimit = std::numeric_limits<int>::max();
-/// So many steps of the projection cost about as much as a solve by the barrier method.
+/// With few free variables, so many steps of the projection cost as much as the barrier method.
 constexpr int kTrialSteps = 40;
 /// With the entries of the Hessian, the projection is tried from this many variables on.
 constexpr int kLeastTrialVariables = 100;

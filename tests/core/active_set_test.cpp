@@ -216,4 +216,24 @@ TEST_CASE("the default goes over to the barrier method where the projection make
         Status::iteration_limit);
 }
 
+// A string over a hump. The projection frees one point at each end of the contact in each step.
+TEST_CASE("the default soon leaves the projection where the edge of a contact creeps") {
+  constexpr int kPoints = 2000;
+  Model model;
+  Expression energy = 0;
+  Expression last = 0;
+  for (int j = 1; j < kPoints; ++j) {
+    const double place = 2.0 * j / kPoints - 1;
+    const Variable height = model.variable({.lower = 1 - 4 * place * place});
+    energy += kPoints * pow(height - last, 2);
+    last = height;
+  }
+  model.minimize(energy + kPoints * last * last);
+  const Result projected = solve(model, {.method = Method::projection});
+  const Result result = solve_to_optimum(model);
+  CHECK(result.objective == near(projected.objective));
+  CHECK(projected.iterations > 40);
+  CHECK(result.iterations < 30);
+}
+
 }  // namespace nadir::testing
