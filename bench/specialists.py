@@ -19,7 +19,7 @@ from typing import Any
 import casadi
 import numpy as np
 import piqp
-from scipy import sparse
+from scipy import optimize, sparse
 
 import nadir
 
@@ -98,6 +98,56 @@ def quadratic(sizes: Sequence[int]) -> Iterator[Contest]:
         curvature, cost = np.repeat([1.0, 0, 0], parts), np.repeat([0.0, 1, 0], parts)
         box = (np.repeat([-np.inf, 0, 0], parts), np.inf)
         yield quadratic_contest(f"classifier {samples}", curvature, cost, rows, box)
+
+
+def bounds_contest(
+    name: str, value_and_slope: Callable[[Any], Any], start: Any, box: Any
+) -> Contest:
+    """Both get the same function with its gradient. L-BFGS-B's limits give it a like accuracy."""
+    arguments = {"fun": value_and_slope, "x0": start, "jac": True, "bounds": optimize.Bounds(*box)}
+    limits = {"ftol": 1e-14, "gtol": 1e-7, "maxiter": 10**5, "maxfun": 10**5}
+
+    def with_nadir() -> float:
+        found = nadir.minimize(**arguments)
+        return float(found.fun) if found.success else math.nan
+
+    def with_scipy() -> float:
+        return float(optimize.minimize(**arguments, method="L-BFGS-B", options=limits).fun)
+
+    return name, with_nadir, with_scipy
+
+
+def tomography(size: int, random: np.random.Generator) -> Contest:
+    """Positive intensities from Poisson counts, each of which sees a few of them."""
+    seen = random.integers(size, size=(3 * size, 6))
+    rays = sparse.csr_matrix(
+        (np.ones(seen.size), seen.ravel(), np.arange(0, seen.size + 1, 6)), (3 * size, size)
+    )
+    counts = random.poisson(1 + rays @ random.choice([0, 10], size))
+
+    def deviance(x: Any) -> Any:
+        means = 1 + rays @ x
+        return np.sum(means - counts * np.log(means)), rays.T @ (1 - counts / means)
+
+    return bounds_contest(f"tomography {size}", deviance, np.ones(size), (0, np.inf))
+
+
+def denoising(size: int, random: np.random.Generator) -> Contest:
+    """A signal between 0 and 1, with a rounded penalty on its jumps."""
+    data = (np.sin(np.arange(size) / 9) > 0) + random.normal(0, 0.3, size)
+
+    def cost(x: Any) -> Any:
+        jumps = np.diff(x)
+        lengths = np.hypot(jumps, 0.1)
+        pulls = np.diff(jumps / lengths, prepend=0, append=0)
+        return np.sum((x - data) ** 2) + lengths.sum(), 2 * (x - data) - pulls
+
+    return bounds_contest(f"denoising {size}", cost, np.full(size, 0.5), (0, 1))
+
+
+def bounds(sizes: Sequence[int]) -> Iterator[Contest]:
+    random = np.random.default_rng(1)
+    return (family(size, random) for size in sizes for family in (tomography, denoising))
 
 
 @dataclass
@@ -212,6 +262,7 @@ def time_ratio(contest: Contest) -> float | None:
 
 def main() -> None:
     kinds = {
+        "bounds": (bounds, "L-BFGS-B", [50, 2000, 50_000]),
         "quadratic": (quadratic, "PIQP", [50, 1000]),
         "control": (control, "fatrop", [50, 300]),
     }
