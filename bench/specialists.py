@@ -264,7 +264,7 @@ def main() -> None:
     kinds = {
         "bounds": (bounds, "L-BFGS-B", [50, 2000, 50_000]),
         "quadratic": (quadratic, "PIQP", [50, 1000]),
-        "control": (control, "fatrop", [50, 300]),
+        "control": (control, "fatrop", [25, 80]),
     }
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("kind", choices=kinds)
