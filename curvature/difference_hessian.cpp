@@ -83,8 +83,11 @@ bool DifferenceHessian::move_to(const Vector& x, const Vector& gradient) {
   x_ = x;
   shifted_gradient_ = gradient_ = gradient;
   if (products_only_ || matrix.nonZeros() == 0) return true;
-  for (int colour = *std::ranges::max_element(colours_); colour >= 0; --colour)
-    if (!fill_colour(colour)) return false;
+  for (int colour = *std::ranges::max_element(colours_); colour >= 0; --colour) {
+    if (fill_colour(colour)) continue;
+    // The longer steps of central differences may leave a domain that no bound states.
+    if (!std::exchange(is_central, false) || !fill_colour(colour)) return false;
+  }
   return true;
 }
 

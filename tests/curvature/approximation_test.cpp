@@ -138,4 +138,18 @@ TEST_CASE("central differences give two more digits, and are one-sided at a boun
   CHECK(max_norm(errors().head(2)) < 1e-7);
 }
 
+TEST_CASE("central differences give way to forward ones at the edge of the domain") {
+  const Vector x = Vector::Constant(1, 1e-6);
+  const Vector lower = Vector::Constant(1, -kInfinity);
+  const Vector upper = -lower;
+  const auto gradient = [](const Vector& at, Vector& result) {
+    result = at.array().log();
+    return at[0] > 0;
+  };
+  DifferenceHessian hessian({lower, upper, gradient, 1.5e-8}, lower_of(Matrix::Identity(1, 1)));
+  hessian.is_central = true;
+  REQUIRE(hessian.move_to(x, x.array().log()));
+  CHECK(std::abs(to_dense(hessian, 1)(0, 0) / 1e6 - 1) < 0.01);
+}
+
 }  // namespace nadir::testing
