@@ -134,14 +134,21 @@ void UserProblem::find_derivatives() {
   if (has_derivatives_) return;
   jacobian.resize(std::ssize(jacobian_entries()));
   ++counts_.gradients;
-  if (differences.are_ours()) {
-    find_values();
-    differences.take();
-  } else {
-    problem.gradient(as_span(x), as_span(gradient));
-    if (jacobian.size() > 0 && !has_jacobian_) problem.jacobian(as_span(x), as_span(jacobian));
+  try {
+    if (differences.are_ours()) {
+      find_values();
+      differences.take();
+    } else {
+      problem.gradient(as_span(x), as_span(gradient));
+      if (jacobian.size() > 0 && !has_jacobian_) problem.jacobian(as_span(x), as_span(jacobian));
+    }
+    has_jacobian_ = shape.linear_constraints;
+  } catch (const EvaluationFailure&) {
+    if (!is_probed) throw;
+    gradient.setConstant(kUnknown);
+    jacobian.setConstant(kUnknown);
+    has_jacobian_ = false;
   }
-  has_jacobian_ = shape.linear_constraints;
   has_derivatives_ = true;
   counts_.functions += differences.collect();
 }

@@ -4,12 +4,6 @@
 #include <cmath>
 
 namespace nadir {
-namespace {
-
-/// A function's noise may be this share of its terms.
-constexpr double kNoisyViolation = 1e-9;
-
-}  // namespace
 
 double Convergence::accepted_error(const State& state) const {
   const bool stagnates = stagnation_.iterations >= kLoosePatience && !stagnation_.is_closer(state);
@@ -59,11 +53,9 @@ bool Convergence::is_settled(const State& state, const Direction& step, Factors 
 // large in the user's units although x is right. That is a loose answer.
 bool Convergence::is_near_root(const State& state, const Vector& step) {
   const double over_terms = violation_over_terms(form_, state.point, state.jacobian);
-  // Relative to x the step may be short only because x has an offset. So it may be as long as the
-  // loose tolerance allows only where the violation is small enough to be noise.
-  const double share =
-      over_terms <= kNoisyViolation ? 1 : kNoisyViolation / options_.loose_tolerance;
-  const double distance = cautious_length(form_, state.point.x, step, share);
+  // A variable may have an offset, as a date has. So only its last digits excuse a longer step.
+  const double distance =
+      cautious_length(form_, state.point.x, step, kCancelled / options_.loose_tolerance);
   const double change =
       std::abs(state.gradient.dot(step)) / nadir::objective_size(form_, state, nullptr);
   is_noisy_root_ = std::max({distance, change, over_terms}) <= options_.loose_tolerance &&

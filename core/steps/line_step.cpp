@@ -14,6 +14,9 @@ constexpr double kNegligibleViolation = 1e-9;
 /// A unit step is lengthened if the merit fell this many times as far as a parabola would. On x^4
 /// the factor is 1.2, and on exp(x) it is 1.26.
 constexpr double kBeatsModel = 1.1;
+/// A Gauss-Newton step is not lengthened beyond this many times any variable's size. A longer one
+/// tends to end on a plateau, where the fitted curve is a constant.
+constexpr double kLongestFitStep = 4;
 /// A step that a bound has cut is tried at this many times its length, bent along that bound.
 constexpr double kBendGrowth = 4;
 
@@ -92,8 +95,10 @@ double LineStep::lengthen(const Line& line) {
   double merit = judge_.merit(trials_.accepted, 1);
   double length = 1;
   if (merit - line.value > kBeatsModel * line.slope / 2) return length;
-  while (2 * length <= std::min(kLongestStep, mu_.fraction_to_boundary() * line.boundary) &&
-         try_point(2 * length, length)) {
+  double longest = std::min(kLongestStep, mu_.fraction_to_boundary() * line.boundary);
+  if (model_.is_gauss_newton)
+    longest = std::min(longest, kLongestFitStep / state_.relative_length(newton_.step.x));
+  while (2 * length <= longest && try_point(2 * length, length)) {
     const double longer = judge_.merit(trials_.candidate, 1);
     const double allowed = std::max(max_norm(trials_.accepted.constraints), kNegligibleViolation);
     if (!(longer < merit) || max_norm(trials_.candidate.constraints) > allowed) break;

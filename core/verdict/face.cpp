@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "fullspace/full_space_solver.hpp"
 
@@ -56,6 +57,10 @@ void Face::factorise(Index variables) {
   system_ = {.diagonal = &ones_, .jacobian = &weighted_, .weights = &ones_};
   solver_ = std::make_unique<FullSpaceSolver>(SymmetricMatrix(variables, variables), weighted_);
   if (solver_->factorise(system_) == Factors::failed) solver_.reset();
+}
+
+void Face::clear_held(Vector& direction) const {
+  for (const int j : std::span(jacobian_.innerIndexPtr(), jacobian_.nonZeros())) direction[j] = 0;
 }
 
 void Face::find_rates(const Vector& direction, Vector& rates) const {

@@ -24,6 +24,8 @@ class Face {
   [[nodiscard]] const std::vector<int>& rows() const { return rows_; }
   [[nodiscard]] bool rests(Index variable) const { return weights_[variable] == 0; }
 
+  /// Sets to 0 the entry of each variable that is in a held row.
+  void clear_held(Vector& direction) const;
   /// The rate at which each held row changes along `direction`.
   void find_rates(const Vector& direction, Vector& rates) const;
   /// Adds to x the shortest move that changes each held row by `changes`, to first order.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <utility>
 
 namespace nadir {
 namespace {
@@ -33,20 +34,25 @@ Terrain::Terrain(UserProblem& user, const Claim& claim, const Rows& rows, bool o
   find_pressures();
 }
 
-// The height presses on a bound if its entry of g - J^T y points outwards, and is more than what
-// the terms of that entry leave by cancelling. Likewise on a row, if its y has a share in an entry.
-void Terrain::find_pressures() {
+// At the problem's x: g - J^T y, and the sum of the magnitudes of its terms.
+void Terrain::find_slopes(Vector& slopes, Vector& terms) {
   user_.find_derivatives();
-  const std::vector<Entry>& entries = user_.jacobian_entries();
-  Vector slopes = (of_violation_ ? 0 : sign_) * user_.gradient;
-  Vector terms = slopes.cwiseAbs();
-  descent = -slopes;
-  for (Index k = 0; const auto [row, column] : entries) {
+  slopes = (of_violation_ ? 0 : sign_) * user_.gradient;
+  terms = slopes.cwiseAbs();
+  for (Index k = 0; const auto [row, column] : user_.jacobian_entries()) {
     const double force = multipliers_[row] * user_.jacobian[k++];
     slopes[column] -= force;
     terms[column] += std::abs(force);
   }
-  if (of_violation_) descent = -slopes;
+}
+
+// The height presses on a bound if its entry of g - J^T y points outwards, and is more than what
+// the terms of that entry leave by cancelling. Likewise on a row, if its y has a share in an entry.
+void Terrain::find_pressures() {
+  Vector slopes;
+  Vector terms;
+  find_slopes(slopes, terms);
+  descent = of_violation_ ? -1 * slopes : -sign_ * user_.gradient;
   descent = descent.array().isFinite().select(descent.cwiseProduct(sizes.cwiseAbs2()), 0);
 
   const double least = kResting * max_norm(terms.cwiseProduct(sizes));
@@ -155,6 +161,29 @@ double Terrain::probe(const Ray& ray, double length, Vector& point) {
     if (base[j] != 0) point[j] = base[j] * std::exp(length * ray.direction[j] / base[j]);
   targets_ = values_ + length * ray.rates;
   return correct(point, !of_violation_);
+}
+
+// One variable that falls, as -x^4 does, is hidden in a direction that also moves many that rise.
+// The slopes at a point along that direction tell them apart. Where variables are coupled, the rest
+// is sifted again.
+Vector Terrain::falling_entries(const Vector& direction) {
+  const Bounds& bounds = user_.variable_bounds;
+  Vector step = direction / 4;
+  for (Index j = 0; j < base.size(); ++j)
+    if (pressed_variables_[j]) step[j] = 0;
+  face_.clear_held(step);
+  Vector slopes;
+  Vector terms;
+  for (Index count = (step.array() != 0).count(), before = 2 * count;
+       count > 0 && 4 * count <= 3 * before;) {
+    user_.x = (base + step).cwiseMax(bounds.lower).cwiseMin(bounds.upper);
+    user_.find_values();
+    if (!std::isfinite(user_.objective) || !all_finite(user_.constraints)) return 0 * step;
+    find_slopes(slopes, terms);
+    step = ((user_.x - base).cwiseProduct(slopes).array() < 0).select(step, 0);
+    before = std::exchange(count, (step.array() != 0).count());
+  }
+  return step;
 }
 
 double Terrain::boundary(const Ray& ray) const {

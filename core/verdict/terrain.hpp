@@ -32,6 +32,10 @@ class Terrain {
   /// The same for any point, and with no estimate.
   double settle(Vector& point);
 
+  /// Those entries of `direction` along which the height still falls, a little way out. A variable
+  /// that would rise is left at 0, and so is one in a row that is followed.
+  Vector falling_entries(const Vector& direction);
+
   /// The length at which the ray first meets a bound.
   [[nodiscard]] double boundary(const Ray& ray) const;
   /// The length at which a variable has moved by its size, its unit and 1.
@@ -48,6 +52,7 @@ class Terrain {
   Vector descent;     ///< The steepest descent of the height, relative to `sizes`.
 
  private:
+  void find_slopes(Vector& slopes, Vector& terms);
   void find_pressures();
   double correct(Vector& point, bool may_estimate);
   double evaluate(Vector& point);

@@ -1,6 +1,7 @@
 #include "core/verdict/witness.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <random>
@@ -13,9 +14,8 @@ namespace {
 /// A move is large from this share of its variable's value, and a value is small below this share
 /// of its unit.
 constexpr double kLargeMove = 1e-2;
-/// So many single variables are tried, and so many random directions.
+/// So many single variables are tried.
 constexpr Index kProbedVariables = 8;
-constexpr int kRandomDirections = 2;
 
 // The tests of a minimum leave an error of the tolerance at each active bound, and some more.
 double tolerated_gain(const Claim& claim, const Options& options, int resting) {
@@ -60,13 +60,7 @@ class Search {
       direction.setUnit(j);
       try_both_ways(direction, true);
     }
-    // The first is positive, as a product of variables that are 0 needs them all to move one way.
-    std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): a solve must repeat exactly
-    for (int count = 0; count <= kRandomDirections && direction.size() > 1; ++count) {
-      for (double& entry : direction)
-        entry = std::lerp(count == 0 ? 0.5 : -1, 1, 1.0 * random() / std::minstd_rand::max());
-      try_both_ways(direction.cwiseProduct(terrain_.sizes), false);
-    }
+    if (direction.size() > 1) try_random_directions();
     return std::move(best_);
   }
 
@@ -123,8 +117,35 @@ class Search {
     std::vector<Index> variables(doubts.size());
     std::iota(variables.begin(), variables.end(), 0);
     std::ranges::stable_sort(variables, std::greater{}, [&](Index j) { return doubts[j]; });
-    variables.resize(std::min(doubts.size(), kProbedVariables));
+    // Among many variables a few more would prove little. The falling entries stand in for them.
+    const bool tries_few = doubts.size() > kProbedVariables && has_slopes() && !has_kink_;
+    variables.resize(tries_few ? 2 : std::min(doubts.size(), kProbedVariables));
     return variables;
+  }
+
+  [[nodiscard]] bool has_slopes() const { return !user_.differences.are_taken(); }
+
+  // A product of variables that are 0 changes only if they all move. It takes one sign along the
+  // first direction, which is positive, and the other along the second. The third has random signs.
+  void try_random_directions() {
+    std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): a solve must repeat exactly
+    const auto draw = [&](double least) {
+      Vector direction = terrain_.sizes;
+      for (double& entry : direction)
+        entry *= std::lerp(least, 1, 1.0 * random() / std::minstd_rand::max());
+      return direction;
+    };
+    std::array directions{draw(0.5), draw(0.5), draw(-1)};
+    Index factor = 0;
+    if (claim_.flattest.size() > 0)
+      claim_.flattest.cwiseQuotient(terrain_.sizes).cwiseAbs().maxCoeff(&factor);
+    directions[1][factor] *= -1;
+    for (const Vector& direction : directions) {
+      try_both_ways(direction, false);
+      if (!has_slopes()) continue;
+      try_ray(terrain_.falling_entries(direction), false);
+      try_ray(terrain_.falling_entries(-direction), false);
+    }
   }
 
   void try_both_ways(const Vector& direction, bool releases) {
@@ -171,9 +192,10 @@ class Search {
   }
 
   // Far from the base the rounding may be larger, but it does not repeat at the points nearby.
+  // Those are taken before the one that was found, since a bound may end the ray there.
   bool is_repeated(const Descent& found) {
     Vector point;
-    return std::ranges::all_of(std::array{1 - kResting, 1 + kResting}, [&](double share) {
+    return std::ranges::all_of(std::array{1 - kResting, 1 - 2 * kResting}, [&](double share) {
       const double gain = terrain_.base_height - terrain_.probe(ray_, share * found.length, point);
       return std::abs(gain - found.gain) < found.gain / 2;
     });
@@ -215,8 +237,12 @@ Descent compare_earlier(UserProblem& user, const Claim& claim, const Rows& rows,
                         const Options& options, const Deadline& deadline) {
   const double objective = user.objective;
   const auto bounds = static_cast<int>(claim.x.size() + rows.excess.size());
-  const double least =
-      tolerated_gain(claim, options, bounds) + kRounding * std::abs(objective) + 4 * claim.noise;
+  double least = tolerated_gain(claim, options, bounds);
+  // If the method has gone a long way to double its objective, it has misjudged the size of that.
+  const auto sizes = claim.earlier.cwiseAbs().cwiseMax(claim.units.cwiseMin(1));
+  if (max_norm((claim.x - claim.earlier).cwiseQuotient(sizes)) > 1)
+    least = std::min(least, std::abs(objective) / 2);
+  least += kRounding * std::abs(objective) + 4 * claim.noise;
   Rows earlier;
   const auto gain = [&] {
     const Vector more = (earlier.excess.cwiseAbs() - rows.excess.cwiseAbs()).cwiseMax(0);

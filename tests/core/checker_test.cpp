@@ -45,6 +45,75 @@ TEST_CASE("a point where the first two derivatives vanish is left, unless it is 
   CHECK(solve_to_optimum(product).objective == near(-1));
 }
 
+TEST_CASE("one variable that falls is found among many that rise") {
+  constexpr int kCount = 40;
+  for (const int falling : {0, 17, kCount - 1}) {
+    Model model;
+    const auto x = model.variables(kCount, {.lower = -1, .upper = 1});
+    Expression sum;
+    for (int j = 0; j < kCount; ++j) sum += (j == falling ? -1 : 1) * pow(x[j], 4);
+    model.minimize(sum);
+    CHECK(solve_to_optimum(model).objective == near(-1));
+  }
+}
+
+TEST_CASE("a product of an even number of zeros is left towards either sign") {
+  for (const double sign : {1, -1}) {
+    Model among_squares;
+    const auto x = among_squares.variables(30, {.lower = -1, .upper = 1});
+    Expression sum = sign * x[0] * x[1] * x[2] * x[3];
+    for (int j = 4; j < 30; ++j) sum += pow(x[j] - 0.5, 2);
+    among_squares.minimize(sum);
+    CHECK(solve_to_optimum(among_squares).objective == near(-1));
+
+    Model as_equation;
+    const auto y = as_equation.variables(4);
+    as_equation.minimize(y[0] * y[0] + y[1] * y[1] + y[2] * y[2] + y[3] * y[3]);
+    as_equation.subject_to(y[0] * y[1] * y[2] * y[3] == sign * 16);
+    CHECK(solve_to_optimum(as_equation).objective == near(16));
+  }
+}
+
+TEST_CASE("a witness counts where a bound ends its way along a row") {
+  Model model;
+  const Variable x = model.variable({.lower = -1, .upper = 1});
+  const Variable y = model.variable();
+  model.subject_to(x == y);
+  model.minimize(pow(y, 3));
+  CHECK(solve_to_optimum(model).objective == near(-1));
+}
+
+TEST_CASE("a fit from guesses of 1 does not end on a plateau") {
+  Model faint;
+  const Variable top = faint.variable({.start = 1});
+  const Variable half = faint.variable({.lower = 1e-3, .start = 1});
+  Model tall;
+  const auto peak = tall.variables(3, {.start = 1});
+  tall.set_start(peak[1], 1.5);
+  Expression of_faint;
+  Expression of_tall;
+  for (int k = 0; k < 20; ++k) {
+    const double t = 4.0 * k / 19;
+    of_faint += pow(top * t / (half + t) - 1e-5 * t / (0.7 + t), 2);
+    const double height = 1e5 * std::exp(-std::pow(t - 2, 2));
+    of_tall += pow(peak[0] * exp(-pow((t - peak[1]) / peak[2], 2)) - height, 2);
+  }
+  faint.minimize(of_faint);
+  tall.minimize(of_tall);
+  CHECK(solve(faint).value(half) == doctest::Approx(0.7).epsilon(1e-3));
+  CHECK(solve(tall).value(peak[0]) == near(1e5));
+}
+
+TEST_CASE("an offset in the variables does not excuse equations that have no root") {
+  constexpr double kDate = 1.7e9;
+  Model model;
+  const Variable begin = model.variable({.start = kDate});
+  const Variable end = model.variable({.upper = kDate + 59, .start = kDate});
+  model.subject_to(end - begin == 60);
+  model.subject_to(begin + pow(end - begin - 60, 3) == kDate);
+  CHECK(!succeeds(solve(model)));
+}
+
 TEST_CASE("an equation that is flat at the start is not infeasible") {
   Model model;
   const Variable x = model.variable();
