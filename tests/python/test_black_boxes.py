@@ -10,6 +10,7 @@ import re
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.integrate
 import scipy.optimize
@@ -171,6 +172,16 @@ def test_what_only_a_failed_call_writes_is_taken_back():
 
     assert nadir.minimize(function, [1, 1, 0]).x == approx(CENTRE, abs=1e-5)
     assert simulator.point is CENTRE and not (Simulator.failures or depth[0] or errors or kinds)
+
+
+def test_a_function_that_writes_a_table_is_not_traced(tmp_path):
+    path = str(tmp_path / "last.txt")
+
+    def function(x):
+        pd.Series(x).to_string(path)
+        return basin(x)
+
+    assert "to_string" in nadir.minimize(function, [1, 1, 0]).notes[0]
 
 
 def test_an_effect_within_an_operator_is_seen():

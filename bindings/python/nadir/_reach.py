@@ -42,8 +42,9 @@ _PURE_PACKAGES = _words(
 )
 _IMPURE_NAMES = _words(
     """attrgetter ctypes ctypeslib datasets dump hist io memmap methodcaller plot qmc random rvs
-    sample save savetxt savez savez_compressed set_option set_printoptions seterr setbufsize testing
-    to_csv to_excel to_feather to_hdf to_json to_parquet to_pickle to_sql tofile"""
+    sample save save_npz savetxt savez savez_compressed set_option set_printoptions seterr
+    setbufsize testing to_clipboard to_csv to_excel to_feather to_hdf to_html to_json to_latex
+    to_markdown to_parquet to_pickle to_sql to_stata to_string to_xml tofile"""
 )
 # The packages whose objects are plain data, so that a pickle shows any change in them.
 _DATA_PACKAGES = ("numpy", "pandas", "scipy.sparse")
