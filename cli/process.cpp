@@ -1,5 +1,6 @@
 #include "cli/process.hpp"
 
+#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 
@@ -48,6 +49,16 @@ void keep_libraries_to_one_thread() {
   if (processors_hidden) sched_setaffinity(0, sizeof all_processors, &all_processors);
   if (openblas_set_num_threads != nullptr) openblas_set_num_threads(1);
   if (omp_set_max_active_levels != nullptr) omp_set_max_active_levels(0);
+}
+
+// By default glibc gives freed blocks back to the system, and the next ones fault their pages in
+// anew. That costs a solve some 3% of its time.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  constexpr int kLargestHeapBlock = 1 << 20;  // larger ones would leave gaps that raise the peak
+  mallopt(M_MMAP_THRESHOLD, kLargestHeapBlock);
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+#endif
 }
 
 // A thread reserves addresses for its stack, an arena of malloc and a buffer of OpenBLAS, which

@@ -21,6 +21,7 @@
 #include "core/report/log.hpp"
 #include "ipopt/log.hpp"
 #include "ipopt/table.hpp"
+#include "model/recorder.hpp"
 #include "nl/read.hpp"
 #include "nl/sol.hpp"
 #include "text/files.hpp"
@@ -40,7 +41,9 @@ nl::File read_model(const std::string& name, const Settings& settings) {
     file.maximize ? file.model.maximize(file.objective) : file.model.minimize(file.objective);
   }
   file.model.set_objective_scaling(std::abs(solver.objective_factor * file.objective_factor));
-  // The answer is written by position, so the solve can have the memory of the handles.
+  // The answer is written by position and no formula is added, so the solve can have the memory of
+  // the handles and of the tape's index.
+  expressions::Recorder::data(file.model).tape.forget_index();
   file.variables = std::vector<Variable>();
   file.constraints = std::vector<Constraint>();
   return file;
@@ -184,6 +187,7 @@ std::string sol_content(const Command& command, const nl::File& file, const Answ
 void run(const Command& command) {
   const Settings& settings = command.settings;
   keep_libraries_to_one_thread();
+  keep_freed_memory();
   const nl::File file = read_model(command.model, settings);
   const auto [path, stub] = nl::Location(command.model);
   const bool wants_sol = command.called_by_modeller || (settings.wanted & kSolFile) != 0;

@@ -104,6 +104,12 @@ void Tape::grow_table() {
   }
 }
 
+void Tape::forget_index() {
+  bits_ = kFirstBits;
+  table_ = std::vector<Bucket>(std::size_t{1} << kFirstBits);
+  hashed_ = 0;
+}
+
 int Tape::declare(const SharedFunction& function) {
   const auto [entry, is_new] = function_indices_.emplace(function.get(), functions_.size());
   if (is_new) functions_.push_back(function);

@@ -68,6 +68,8 @@ class Tape {
   int call(const SharedFunction& function, std::span<const int> arguments);
   /// Starts to load the memory that number(value) will read, which a large table has out of cache.
   void prefetch_number(double value) const;
+  /// Frees the table of equal nodes. A later node may then repeat an earlier one.
+  void forget_index();
   /// The index of a function, which a `call` node holds as a number.
   int declare(const SharedFunction& function);
 
@@ -80,7 +82,7 @@ class Tape {
     return nodes_[place].degree == Degree::constant;
   }
   /// False for any other node.
-  [[nodiscard]] Multiple as_multiple(const Node& node) const {
+  [[nodiscard, gnu::always_inline]] Multiple as_multiple(const Node& node) const {
     const bool divides = node.operation == Operation::divide;
     if (!divides && node.operation != Operation::scale && node.operation != Operation::multiply)
       return {};
