@@ -19,6 +19,8 @@ inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
 /// An entry this small beside the terms that made it is taken for 0.
 inline constexpr double kCancelled = 1e-11;
+/// A product of three numbers between this and its inverse neither underflows nor overflows.
+inline constexpr double kTiny = 1e-100;
 /// No dense square matrix has more rows than this.
 inline constexpr int kLargestDenseOrder = 5000;
 

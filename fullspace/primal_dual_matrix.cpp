@@ -8,8 +8,6 @@ namespace {
 
 /// No variable gets less than this share of a shift, so that a large enough one always succeeds.
 constexpr double kLeastShiftShare = 1e-12;
-/// Stands for a W_ss of 0, so that a slack with no curvature frees its row and nothing overflows.
-constexpr double kLeastSlackCurvature = 1e-100;
 
 // Overwrites entries, and notes whether any of them was different.
 struct EntryWriter {
@@ -100,6 +98,7 @@ bool PrimalDualMatrix::assemble_variables(double curvature_shift) {
 }
 
 // Returns C_ii. `entries` are the J_is, and `largest_entry` is the largest other one, once scaled.
+// A slack with no curvature frees its row.
 double PrimalDualMatrix::condense(SlackRow& row, const double* entries, double largest_entry) {
   double sum = 0;
   double largest = largest_entry * largest_entry;
@@ -107,7 +106,7 @@ double PrimalDualMatrix::condense(SlackRow& row, const double* entries, double l
   for (int s = row.first; s < row.end; ++s) {
     Slack& slack = slacks_[s];
     slack.entry = *entries++;
-    slack.flexibility = 1 / std::max((*system_.diagonal)[slack.column], kLeastSlackCurvature);
+    slack.flexibility = 1 / std::max((*system_.diagonal)[slack.column], kTiny);
     const double compliance = slack.entry * slack.entry * slack.flexibility;
     sum += compliance;
     if (compliance > largest) row.idle = s;

@@ -10,6 +10,8 @@ namespace nadir {
 
 /// A step is taken if it gains this share of what its model promises.
 inline constexpr double kArmijo = 1e-4;
+/// An interpolated step is at least this share of the one that was refused.
+inline constexpr double kLeastCut = 0.1;
 /// No search goes further than this many times its step, which is enough to take an unbounded
 /// objective past its limit in a few iterations.
 inline constexpr double kLongestStep = 4096;

@@ -8,8 +8,6 @@ namespace {
 
 /// Side::damping of a variable with one bound (Waechter and Biegler, 2006, section 3.7).
 constexpr float kDamping = 1e-5F;
-/// Gaps are multiplied until their product leaves this range, which saves most of the logarithms.
-constexpr double kProductRange = 1e100;
 
 }  // namespace
 
@@ -24,6 +22,7 @@ void Barrier::set_bounds(const Vector& lower, const Vector& upper) {
   }
 }
 
+// Gaps are multiplied while their product stays in range, which saves most of the logarithms.
 double Barrier::value(const Vector& x) const {
   double sum = 0;
   double product = 1;
@@ -32,7 +31,7 @@ double Barrier::value(const Vector& x) const {
     if (!(gap > 0)) return kInfinity;
     sum += side.damping * gap;
     product *= gap;
-    if (product < kProductRange && product > 1 / kProductRange) continue;
+    if (product > kTiny && product < 1 / kTiny) continue;
     sum -= std::log(product);
     product = 1;
   }

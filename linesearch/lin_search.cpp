@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linesearch/acceptance.hpp"
+
 namespace nadir {
 namespace {
 
@@ -12,8 +14,7 @@ constexpr double kSafeguard = 0.01;
 constexpr double kSlopeReduction = 0.01;
 /// They also end after this many, since they are estimates of a model, and the trial decides.
 constexpr int kMostEstimates = 12;
-/// Each trial lies between these fractions of the one refused.
-constexpr double kLeastCut = 0.1;
+/// Each trial is at most this share of the one refused.
 constexpr double kMostCut = 0.5;
 
 struct Sample {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "algebra/sparse.hpp"
+
 namespace nadir {
 
 PartialProblem::PartialProblem(UserProblem& whole, const Part& part, const Deadlock& deadlock)
@@ -23,14 +25,13 @@ PartialProblem::PartialProblem(UserProblem& whole, const Part& part, const Deadl
 }
 
 void PartialProblem::choose_entries() {
-  constexpr int kLeftOut = -1;
-  std::vector<int> row_places(whole_.shape.constraints, kLeftOut);
+  std::vector<int> row_places(whole_.shape.constraints, kAbsent);
   for (int i = 0; i < shape_.constraints; ++i) row_places[part_.rows[i]] = i;
-  std::vector<int> places(whole_.shape.variables, kLeftOut);
+  std::vector<int> places(whole_.shape.variables, kAbsent);
   for (const auto [row, column] : whole_.jacobian_entries())
-    if (row_places[row] != kLeftOut) places[column] = 0;
+    if (row_places[row] != kAbsent) places[column] = 0;
   for (int j = 0; j < whole_.shape.variables; ++j) {
-    if (places[j] == kLeftOut) continue;
+    if (places[j] == kAbsent) continue;
     places[j] = static_cast<int>(variables_.size());
     variables_.push_back(j);
   }
@@ -40,7 +41,7 @@ void PartialProblem::choose_entries() {
     std::vector<Entry> chosen;
     for (int k = 0; k < std::ssize(entries); ++k) {
       const Entry entry{of_rows[entries[k].row], places[entries[k].column]};
-      if (entry.row == kLeftOut || entry.column == kLeftOut) continue;
+      if (entry.row == kAbsent || entry.column == kAbsent) continue;
       chosen.push_back(entry);
       sources.push_back(k);
     }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/local_solver.hpp"
+#include "core/path/progress.hpp"
 #include "core/tally.hpp"
 
 namespace nadir {
@@ -16,7 +17,6 @@ namespace {
 constexpr std::array kPulls{1e-3, 1e-6, 1e-9, 1e-12};
 /// The violation is least once a round after the first lowers it by less than this share.
 constexpr double kSettledShare = 1e-3;
-constexpr int kIterationsPerRound = 100;
 /// A violation is real from this many times the tolerance on.
 constexpr double kClearlyViolated = 10;
 constexpr int kMostWastedIterations = 1000;
@@ -91,7 +91,7 @@ Holding PartTrial::minimise_violation(const Part& part) {
   bool is_met = false;
   // The first trial has no multipliers to start from, and nothing can be learnt without it.
   Options options{.tolerance = options_.tolerance,
-                  .max_iterations = newton_ ? kIterationsPerRound : Options{}.max_iterations,
+                  .max_iterations = newton_ ? kSideIterations : Options{}.max_iterations,
                   .hessian = options_.hessian,
                   .warm_start = newton_.has_value(),
                   .threads = options_.threads};

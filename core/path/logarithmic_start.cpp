@@ -5,12 +5,6 @@
 #include <utility>
 
 namespace nadir {
-namespace {
-
-/// A problem that is nearly convex needs far fewer iterations than this, or logarithms do not suit.
-constexpr int kMostLogarithmicIterations = 100;
-
-}  // namespace
 
 LogarithmicStart::LogarithmicStart(UserProblem& user, std::unique_ptr<Logarithms> logarithms,
                                    const Options& options, Counts& counts, Progress& progress)
@@ -60,9 +54,7 @@ bool LogarithmicStart::show(Iterate iterate) {
 }
 
 bool LogarithmicStart::advance() {
-  const auto iterations_left = [this] {
-    return kMostLogarithmicIterations - own_progress_.all_iterations();
-  };
+  const auto iterations_left = [this] { return kSideIterations - own_progress_.all_iterations(); };
   earlier_iterations_ = progress_.iterations;
   own_options_.max_iterations =
       std::min(options_.max_iterations - earlier_iterations_, iterations_left());

@@ -9,6 +9,9 @@
 
 namespace nadir {
 
+/// A solve on the side, whose failure costs only time, is given up after this many iterations.
+inline constexpr int kSideIterations = 100;
+
 class Progress {
  public:
   Progress(const Options& options, Counts& counts) : options_(options), counts_(counts) {}

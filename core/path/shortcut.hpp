@@ -6,6 +6,12 @@
 
 namespace nadir {
 
+/// A shortcut that is only a trial leaves the rest of max_iterations to what comes after it.
+inline constexpr double kTrialShare = 1.0 / 3;
+/// The relative error of a shortcut's answer may be this many times the tolerance. That is a limit
+/// on the objective's error, which goes with the square of the answer's.
+inline constexpr double kErrorOverTolerance = 100;
+
 /// Why a method is started where it is.
 enum class Origin : std::uint8_t {
   cold,     ///< At the user's start.

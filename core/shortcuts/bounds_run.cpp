@@ -23,8 +23,6 @@ constexpr int kIdleStepsPerFailure = 10;
 /// trial by method=automatic may waste so many whole ones. The barrier method needs about ten.
 constexpr double kMostWaste = 3;
 
-/// A run ends once no entry of the next step is above this times the tolerance times its unit.
-constexpr double kLongestLastStep = 100;
 /// After a move below this share of x, it pays to estimate the rounding by extra gradients.
 constexpr double kMinuteMove = 1e-12;
 
@@ -122,7 +120,7 @@ bool BoundsRun::is_settled(const Vector& step, double tolerance) const {
     return false;
   const double error =
       std::max(max_norm(step.cwiseQuotient(claim_.units)), claim_.stationarity > 0 ? residual_ : 0);
-  return error <= kLongestLastStep * tolerance ||
+  return error <= kErrorOverTolerance * tolerance ||
          std::max(refinements_, idle_steps_) >= kMostIdleSteps;
 }
 

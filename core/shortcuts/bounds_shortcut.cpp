@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <limits>
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -12,7 +12,6 @@
 namespace nadir {
 namespace {
 
-constexpr int kNoStepLimit = std::numeric_limits<int>::max();
 /// With few free variables, so many steps of the projection cost as much as the barrier method.
 constexpr int kTrialSteps = 40;
 /// With the entries of the Hessian, the projection is tried from this many variables on.
@@ -43,7 +42,7 @@ class BoundsShortcut final : public Shortcut {
   // better at: a witness, and an earlier answer for its finish.
   void follow(Origin origin, Progress& progress, Claim& claim) override {
     if (is_exclusive() || options_.hessian == Hessian::lbfgs)
-      return run(kNoStepLimit, origin, progress, claim);
+      return run(options_.max_iterations, origin, progress, claim);
     Vector start = user_.x;
     if (origin == Origin::cold || (origin == Origin::warm && source_ == Hessian::lbfgs)) {
       run(trial_steps(), origin, progress, claim);
@@ -75,7 +74,7 @@ class BoundsShortcut final : public Shortcut {
   // L-BFGS costs one in all. Most of the iterations are left to the barrier method in any case.
   [[nodiscard]] int trial_steps() const {
     const double share = source_ == Hessian::lbfgs ? 1.0 + user_.shape.variables : 1;
-    return static_cast<int>(std::min(kTrialSteps * share, options_.max_iterations / 3.0));
+    return static_cast<int>(std::min(kTrialSteps * share, kTrialShare * options_.max_iterations));
   }
 
   UserProblem& user_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/path/shortcut.hpp"
 #include "core/path/stagnation.hpp"
 #include "linesearch/acceptance.hpp"
 
@@ -15,7 +16,6 @@ constexpr double kFirstReach = 100;
 /// Shares of the predicted gain: a step is poor below the first, and good above the second.
 constexpr double kPoorGain = 0.25;
 constexpr double kGoodGain = 0.75;
-constexpr double kLeastShrink = 0.1;
 /// A step goes this share of the way to a bound, and only the next may land on it. A term that is
 /// switched off by a bound could otherwise never return.
 constexpr double kShareToBound = 0.9;
@@ -24,8 +24,6 @@ constexpr int kSuspectFailures = 3;
 
 /// A quantity differs from 0 if it is this many times its error.
 constexpr double kErrorMargin = 10;
-/// The answer's relative error may be this many times the tolerance, which bounds its square.
-constexpr double kErrorOverTolerance = 100;
 /// The error that is left is estimated as the last step times the ratio of the last two steps. That
 /// ratio counts as at least this.
 constexpr double kFastestRate = 0.1;
@@ -165,7 +163,7 @@ FitRun::Outcome FitRun::take_step() {
   const Vector metric = scales();
   if (radius_ == 0)
     radius_ =
-        metric_ == Metric::size ? kLeastShrink : kFirstReach * metric.cwiseProduct(sizes_).norm();
+        metric_ == Metric::size ? kLeastCut : kFirstReach * metric.cwiseProduct(sizes_).norm();
 
   for (int failures = 1; !progress_.deadline.passed(); ++failures) {
     const Vector step = model.damped_step(metric, radius_);
@@ -180,7 +178,7 @@ FitRun::Outcome FitRun::take_step() {
       // The minimum of the parabola through the value, the slope and the trial.
       const double slope = -model.gradient.dot(step);
       const double share = gain >= 0 ? 0.5 : slope / (2 * slope - gain);
-      radius_ = (share > kLeastShrink ? share : kLeastShrink) * std::min(radius_, length);
+      radius_ = (share > kLeastCut ? share : kLeastCut) * std::min(radius_, length);
     } else if (ratio >= kGoodGain || model.damping == 0) {
       radius_ = std::max(2 * length, step == model.newton ? 0 : radius_);
     }

@@ -11,9 +11,6 @@
 namespace nadir {
 namespace {
 
-/// A descent may take this share of the iterations, which leaves some for the next.
-constexpr int kIterationShares = 3;
-constexpr int kFewestFitSteps = 100;
 /// A fit is poor if it leaves this share of the first objective.
 constexpr double kPoorFit = 0.1;
 /// The start is tried at so many other sizes, this factor apart: from 1e-12 to 1e12 of its own.
@@ -39,7 +36,8 @@ class FitShortcut final : public Shortcut {
   // Long steps come first, and short ones try again if those have ended in doubt.
   void follow(Origin origin, Progress& progress, Claim& claim) override {
     const Vector start = within_bounds(user_.x);
-    const int steps = std::max(kFewestFitSteps, options_.max_iterations / kIterationShares);
+    const int steps =
+        std::max(kSideIterations, static_cast<int>(kTrialShare * options_.max_iterations));
     FitRun first(user_, residuals_, options_, progress, FitRun::Metric::effect);
     user_.x = start;
     lowest_ = first.run(steps, claim);
@@ -125,7 +123,7 @@ class FitShortcut final : public Shortcut {
     for (int count = 2; count < 2 + kOtherUnits && !is_settled(claim); ++count) {
       const int power = count / 2 * (count % 2 == 0 ? 1 : -1);
       start(idle) = std::pow(kUnitRatio, power) * guess_(idle);
-      try_from(within_bounds(start), FitRun::Metric::size, kFewestFitSteps, progress, claim);
+      try_from(within_bounds(start), FitRun::Metric::size, kSideIterations, progress, claim);
     }
     user_.is_probed = false;
   }

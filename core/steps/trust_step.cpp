@@ -25,8 +25,6 @@ constexpr double kCoarsestPrecision = 0.01;
 constexpr double kFinestPrecision = 1e-6;
 /// Conjugate-gradient steps of a fallback. The next Newton step gains more than further ones would.
 constexpr Index kMostFallbackSteps = 30;
-/// Keeps the metric 1 / weight^2 finite.
-constexpr double kLeastWeight = 1e-100;
 
 }  // namespace
 
@@ -52,7 +50,7 @@ void TrustStep::follow(const Vector& displacement) { radius_ = 2 * norm(displace
 
 void TrustStep::shape_region() {
   const Vector& x = state_.point.x;
-  metric_ = model_.weights.cwiseMax(kLeastWeight).cwiseAbs2().cwiseInverse();
+  metric_ = model_.weights.cwiseMax(kTiny).cwiseAbs2().cwiseInverse();
   lower_ = mu_.fraction_to_boundary() * (state_.form.bounds.lower - x);
   upper_ = mu_.fraction_to_boundary() * (state_.form.bounds.upper - x);
   model_.barrier_gradient = state_.gradient;

@@ -10,8 +10,6 @@ namespace {
 
 /// A probe is corrected at most this often.
 constexpr int kMostProbeCorrections = 8;
-/// A probe may violate a row by this much more than the claim does, relative to the row's size.
-constexpr double kProbeViolation = 1e-11;
 
 }  // namespace
 
@@ -117,7 +115,7 @@ double Terrain::height() const {
     if (of_violation_) sum += claim_.row_weights[i] * excess;
     if (of_violation_ || more <= 0) continue;
     const RowSize size = rows_.size(i);
-    if (more > kProbeViolation * size.terms + size.rounding()) return kInfinity;
+    if (more > kCancelled * size.terms + size.rounding()) return kInfinity;
     sum += 2 * std::abs(multipliers_[i]) * more;
   }
   return std::isfinite(user_.objective) ? sum : kInfinity;
