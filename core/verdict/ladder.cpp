@@ -55,8 +55,10 @@ class Walk {
   [[nodiscard]] bool hides_no_dip(double near, double far) const {
     const double b = (far - kRungFactor * near) / (kRungFactor * (kRungFactor - 1));
     const double a = near - b;
-    const double unseen = std::max(margin_, kEpsilon * far);
-    return far < kInfinity && (kRungFactor * std::abs(b) <= unseen || a * a <= 4 * b * unseen);
+    const double rounding = kEpsilon * far;  // of a and b
+    const bool is_straight = kRungFactor * std::abs(b) <= std::max(margin_, rounding);
+    return far < kInfinity &&
+           (is_straight || a * a <= std::max(4 * b * margin_, rounding * rounding));
   }
 
   void climb(double length, double rise) {

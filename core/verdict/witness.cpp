@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 #include <random>
+#include <set>
+#include <utility>
 
 #include "core/verdict/return_to_rows.hpp"
 
@@ -14,7 +16,7 @@ namespace {
 /// A move is large from this share of its variable's value, and a value is small below this share
 /// of its unit.
 constexpr double kLargeMove = 1e-2;
-/// So many single variables are tried.
+/// Up to this many variables, each is tried alone.
 constexpr Index kProbedVariables = 8;
 
 // The tests of a minimum leave an error of the tolerance at each active bound, and some more.
@@ -42,8 +44,9 @@ class Search {
     const double noise = measure_noise();
     tolerated_ = std::max(tolerated_, noise);
     if (snap()) return std::move(best_);
-    terrain_.margin =
-        std::max(noise, std::min(tolerated_, kClearShare * std::abs(terrain_.base_height)));
+    // Beside a minimum, a move of a share s changes the height by about s^2.
+    const double share = is_minimum(claim_.belief) ? kClearShare * kClearShare : kClearShare;
+    terrain_.margin = std::max(noise, std::min(tolerated_, share * std::abs(terrain_.base_height)));
 
     // At a kink the Jacobian holds on one side only, so it must not veto a direction.
     Structure* structure = user_.structure;
@@ -106,21 +109,22 @@ class Search {
     return gain > tolerated_;
   }
 
-  // Those that the Newton step and the flattest direction move most.
-  [[nodiscard]] std::vector<Index> doubtful_variables() const {
-    Vector doubts = Vector::Zero(claim_.x.size());
-    for (const Vector* direction : {&claim_.step, &claim_.flattest, &terrain_.descent}) {
-      if (direction->size() == 0) continue;
-      const Vector shares = direction->cwiseQuotient(terrain_.sizes).cwiseAbs();
-      if (std::isnormal(max_norm(shares))) doubts += shares / max_norm(shares);
-    }
-    std::vector<Index> variables(doubts.size());
+  // All of a few variables, or else those that the Newton step, the flattest direction and the
+  // gradient move most. Where there are falling entries to stand in for the rest, one of each.
+  [[nodiscard]] std::set<Index> doubtful_variables() const {
+    std::vector<Index> variables(claim_.x.size());
     std::iota(variables.begin(), variables.end(), 0);
-    std::ranges::stable_sort(variables, std::greater{}, [&](Index j) { return doubts[j]; });
-    // Among many variables a few more would prove little. The falling entries stand in for them.
-    const bool tries_few = doubts.size() > kProbedVariables && has_slopes() && !has_kink_;
-    variables.resize(tries_few ? 2 : std::min(doubts.size(), kProbedVariables));
-    return variables;
+    if (std::ssize(variables) <= kProbedVariables) return {variables.begin(), variables.end()};
+    std::set<Index> doubtful;
+    const auto end = variables.begin() + (has_slopes() && !has_kink_ ? 1 : kProbedVariables / 2);
+    for (const Vector* direction : {&claim_.step, &claim_.flattest, &terrain_.descent}) {
+      if (direction->size() == 0 || !all_finite(*direction)) continue;
+      std::ranges::partial_sort(variables, end, std::greater{}, [&](Index j) {
+        return std::pair(std::abs((*direction)[j]) / terrain_.sizes[j], -j);
+      });
+      doubtful.insert(variables.begin(), end);
+    }
+    return doubtful;
   }
 
   [[nodiscard]] bool has_slopes() const { return !user_.differences.are_taken(); }

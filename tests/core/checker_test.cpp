@@ -1,4 +1,5 @@
 // Models on which the first claim of a method is wrong, or would be in the units of the start.
+#include <utility>
 #include <vector>
 
 #include "tests/core/checks.hpp"
@@ -81,6 +82,14 @@ TEST_CASE("a witness counts where a bound ends its way along a row") {
   model.subject_to(x == y);
   model.minimize(pow(y, 3));
   CHECK(solve_to_optimum(model).objective == near(-1));
+
+  // The same among more variables than are tried one by one.
+  Expression sum = pow(y, 5);
+  Expression last = 1;
+  for (const Variable& z : model.variables(20))
+    sum += pow(z - 1, 2) + pow(z - std::exchange(last, z), 2);
+  model.minimize(sum);
+  CHECK(solve_to_optimum(model, {.hessian = Hessian::differences}).objective == near(-1));
 }
 
 TEST_CASE("a fit from guesses of 1 does not end on a plateau") {

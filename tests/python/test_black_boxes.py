@@ -174,6 +174,24 @@ def test_what_only_a_failed_call_writes_is_taken_back():
     assert simulator.point is CENTRE and not (Simulator.failures or depth[0] or errors or kinds)
 
 
+def test_a_faint_sum_of_squares_is_not_left_on_its_way_down():
+    """Both fall so far below their start that its size says nothing of theirs."""
+    t = np.linspace(0.1, 4, 30)
+    peak = 1e-7 * np.exp(-(((t - 2) / 0.8) ** 2))
+    found = nadir.minimize(
+        lambda p: np.sum((p[0] * np.exp(-(((t / 100 - p[1]) / p[2]) ** 2)) - peak) ** 2), np.ones(3)
+    )
+    assert not found.success or found.fun < 1e-6 * (peak @ peak)
+
+    parabola = 1e-12 * (t * t - t + 1)
+    found = nadir.minimize(
+        lambda p: np.sum((p[0] * t * t + p[1] * t + p[2] - parabola) ** 2),
+        np.ones(3),
+        options={"trace": False},
+    )
+    assert not found.success or found.x == approx([1e-12, -1e-12, 1e-12], rel=1e-2, abs=0)
+
+
 def test_a_function_that_writes_a_table_is_not_traced(tmp_path):
     path = str(tmp_path / "last.txt")
 
