@@ -16,7 +16,7 @@ constexpr double kNegligibleViolation = 1e-9;
 constexpr double kBeatsModel = 1.1;
 /// A Gauss-Newton step is not lengthened beyond this many times any variable's size. A longer one
 /// tends to end on a plateau, where the fitted curve is a constant.
-constexpr double kLongestFitStep = 4;
+constexpr double kLongestFitStep = 16;
 /// A step that a bound has cut is tried at this many times its length, bent along that bound.
 constexpr double kBendGrowth = 4;
 
