@@ -10,6 +10,8 @@ namespace {
 
 /// A probe is corrected at most this often.
 constexpr int kMostProbeCorrections = 8;
+/// Falling entries are told by the slopes at this length, where even x^8 has one above rounding.
+constexpr double kSiftLength = 0.25;
 
 }  // namespace
 
@@ -163,17 +165,17 @@ double Terrain::probe(const Ray& ray, double length, Vector& point) {
 
 // One variable that falls, as -x^4 does, is hidden in a direction that also moves many that rise.
 // The slopes at a point along that direction tell them apart. Where variables are coupled, the rest
-// is sifted again.
+// is sifted again, as long as that halves it.
 Vector Terrain::falling_entries(const Vector& direction) {
   const Bounds& bounds = user_.variable_bounds;
-  Vector step = direction / 4;
+  Vector step = kSiftLength * direction;
   for (Index j = 0; j < base.size(); ++j)
     if (pressed_variables_[j]) step[j] = 0;
   face_.clear_held(step);
   Vector slopes;
   Vector terms;
   for (Index count = (step.array() != 0).count(), before = 2 * count;
-       count > 0 && 4 * count <= 3 * before;) {
+       count > 0 && 2 * count <= before;) {
     user_.x = (base + step).cwiseMax(bounds.lower).cwiseMin(bounds.upper);
     user_.find_values();
     if (!std::isfinite(user_.objective) || !all_finite(user_.constraints)) return 0 * step;

@@ -109,14 +109,16 @@ class Search {
     return gain > tolerated_;
   }
 
-  // All of a few variables, or else those that the Newton step, the flattest direction and the
-  // gradient move most. Where there are falling entries to stand in for the rest, one of each.
+  // All variables if they are few, or if each gradient by differences has moved them all anyway.
+  // Otherwise those that the Newton step, the flattest direction and the gradient move most: one of
+  // each, since the falling entries stand in for the rest, but more at a kink.
   [[nodiscard]] std::set<Index> doubtful_variables() const {
     std::vector<Index> variables(claim_.x.size());
     std::iota(variables.begin(), variables.end(), 0);
-    if (std::ssize(variables) <= kProbedVariables) return {variables.begin(), variables.end()};
+    if (std::ssize(variables) <= kProbedVariables || !has_slopes())
+      return {variables.begin(), variables.end()};
     std::set<Index> doubtful;
-    const auto end = variables.begin() + (has_slopes() && !has_kink_ ? 1 : kProbedVariables / 2);
+    const auto end = variables.begin() + (has_kink_ ? kProbedVariables / 2 : 1);
     for (const Vector* direction : {&claim_.step, &claim_.flattest, &terrain_.descent}) {
       if (direction->size() == 0 || !all_finite(*direction)) continue;
       std::ranges::partial_sort(variables, end, std::greater{}, [&](Index j) {
@@ -146,7 +148,7 @@ class Search {
     directions[1][factor] *= -1;
     for (const Vector& direction : directions) {
       try_both_ways(direction, false);
-      if (!has_slopes()) continue;
+      if (!has_slopes() || deadline_.passed()) continue;
       try_ray(terrain_.falling_entries(direction), false);
       try_ray(terrain_.falling_entries(-direction), false);
     }
@@ -158,7 +160,7 @@ class Search {
   }
 
   void try_ray(const Vector& direction, bool releases) {
-    if (terrain_.make_ray(direction, releases, ray_)) {
+    if (!deadline_.passed() && terrain_.make_ray(direction, releases, ray_)) {
       if (has_kink_ && releases) try_walk();
       if (terrain_.project(ray_)) try_walk();
     }

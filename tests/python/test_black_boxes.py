@@ -192,6 +192,12 @@ def test_a_faint_sum_of_squares_is_not_left_on_its_way_down():
     assert not found.success or found.x == approx([1e-12, -1e-12, 1e-12], rel=1e-2, abs=0)
 
 
+def test_one_variable_that_falls_is_found_by_values_among_many():
+    signs = np.where(np.arange(15) == 12, -1, 1)
+    found = nadir.minimize(lambda x: float(signs @ x**4), np.zeros(15), bounds=[(-1, 1)] * 15)
+    assert found.success and found.fun == approx(-1)
+
+
 def test_a_function_that_writes_a_table_is_not_traced(tmp_path):
     path = str(tmp_path / "last.txt")
 
