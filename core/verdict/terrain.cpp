@@ -204,4 +204,19 @@ double Terrain::settle(Vector& point) {
   return correct(point, false);
 }
 
+double Terrain::move_base(Vector point) {
+  targets_ = values_;
+  for (Index k = 0; const int i : face_.rows()) {
+    if (rows_.excess[i] == 0) targets_[k] = user_.constraint_bounds.nearer(i, values_[k]);
+    ++k;
+  }
+  const double gain = base_height - correct(point, false);
+  if (gain > 0) {
+    base = point;
+    base_height -= gain;
+    values_ = targets_;
+  }
+  return gain;
+}
+
 }  // namespace nadir

@@ -100,12 +100,8 @@ class Search {
       if (bounds.distance(j, point[j]) <= kResting * small) point[j] = bounds.nearer(j, point[j]);
     }
     if (point == terrain_.base) return false;
-    const double gain = terrain_.base_height - terrain_.settle(point);
-    if (gain > tolerated_) best_ = {.gain = gain, .point = point, .is_level = false};
-    if (gain > 0) {
-      terrain_.base = point;
-      terrain_.base_height -= gain;
-    }
+    const double gain = terrain_.move_base(std::move(point));
+    if (gain > tolerated_) best_ = {.gain = gain, .point = terrain_.base, .is_level = false};
     return gain > tolerated_;
   }
 

@@ -129,6 +129,24 @@ TEST_CASE("models with nothing to do are optimal") {
   CHECK(solve_to_optimum(rows, options).value(free_row) == near(std::exp(2.0)));
 }
 
+// Each probe would gain a large share of what the barrier has left of the objective.
+TEST_CASE("a minimum of 0 on rows whose multipliers vanish is accepted without the finish") {
+  Model model;
+  const auto x = model.variables(30, {.lower = -1, .upper = 1});
+  Expression squares = 0;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    model.set_start(x[i], i % 2 == 0 ? 0.9 : -0.9);
+    squares += x[i] * x[i];
+    if (i >= 2) model.subject_to((3 - 2 * x[i - 1]) * x[i - 1] - x[i - 2] - 2 * x[i] <= 0);
+  }
+  model.minimize(squares);
+  for (const Method method : {Method::filter, Method::cg}) {
+    const Result result = solve(model, {.method = method});
+    CHECK(result.status == Status::optimal);
+    CHECK(result.objective <= 1e-7);
+  }
+}
+
 TEST_CASE("tiny units and flat objectives are solved to the user's accuracy") {
   Model box;
   box.minimize(1e12 * box.variable({.lower = 0.5e-12, .upper = 1.5e-12}));
