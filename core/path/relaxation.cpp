@@ -7,7 +7,8 @@
 namespace nadir {
 namespace {
 
-/// Each limit is this share of the largest product before it.
+/// A limit is this share of the largest product before it. The first three solves settle which
+/// factors vanish, and from there the limit falls by the square of it.
 constexpr double kLimitShare = 0.1;
 constexpr int kMostLimits = 16;
 
@@ -45,7 +46,8 @@ Task<bool> Relaxation::lower_limit(Origin origin, const UserMultipliers* warm, c
     co_await solve(origin, warm);
     if (claim_.belief != Belief::nothing && products_vanish()) co_return true;
     if (!is_minimum(claim_.belief)) co_return false;
-    set_limit(kLimitShare * std::min(limit_, largest_product()));
+    const double share = count < 3 ? kLimitShare : kLimitShare * kLimitShare;
+    set_limit(share * std::min(limit_, largest_product()));
     multipliers = claim_.multipliers;
     origin = Origin::warm;
     warm = &multipliers;
