@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace nadir {
 namespace {
@@ -141,10 +142,14 @@ void Differencer::difference(Index j, bool central, const Sink& sink) {
       bends_ = (slopes_ - bends_) * (2 / (a - b));
       slopes_ -= a / 2 * bends_;
       keep_bends(j, first);
-      // What rounding leaves of a slope of 0 must not pass for a small slope.
-      const auto terms = values_.array().abs() / step + 2 * step * bends_.array().abs();
+      // What rounding leaves of a slope of 0 must not pass for a small slope. At x = 0, where a
+      // slope suggests the unit, nor must the error f''' h^2 / 6, for an f''' of up to 60 f''.
+      const double truncation =
+          x_[j] == 0 ? 10 * std::pow(std::min(step, std::cbrt(kEpsilon)), 2) : 0;
+      const auto errors = kEpsilon / step * values_.array().abs() +
+                          (2 * kEpsilon * step + truncation) * bends_.array().abs();
       if (outputs_ == Outputs::separate)
-        slopes_ = (slopes_.array().abs() > kEpsilon * terms).select(slopes_, 0);
+        slopes_ = (slopes_.array().abs() > errors).select(slopes_, 0);
       break;
     }
     ((a == 0 ? first : second) > 0 ? above : below) = 0;
@@ -304,8 +309,12 @@ bool Differencer::finds_more_noise(NoiseSearch search) {
 
 bool Differencer::reconsider() {
   const bool was_forward = !std::ranges::all_of(columns_, &Column::is_central);
-  order = Order::central;
-  return finds_more_noise(NoiseSearch::quick) || was_forward ||
+  const bool is_first = std::exchange(order, Order::central) != Order::central;
+  // Steps that suit the objective's first size are too long once it has all but vanished.
+  const bool has_shrunk =
+      is_first && !columns_.empty() && kForwardMargin * sizes_[0] < largest_sizes_[0];
+  if (has_shrunk) forget_steps(x_);
+  return finds_more_noise(NoiseSearch::quick) || was_forward || has_shrunk ||
          finds_more_noise(NoiseSearch::thorough);
 }
 
