@@ -7,6 +7,7 @@
 #include "core/report/report.hpp"
 #include "core/shortcuts/bounds_shortcut.hpp"
 #include "core/shortcuts/fit_shortcut.hpp"
+#include "core/verdict/resolution.hpp"
 
 namespace nadir {
 namespace {
@@ -113,14 +114,25 @@ void Inquiry::start_from(const Vector& own_x) {
   if (&solved_ != &own_) solved_.structure->complete_point(as_span(solved_.x));
 }
 
+// Where the probes have found no way on from a feasible point, the method may have stalled on
+// digits that the objective does not have. Returns whether its values show a far larger size.
+bool Inquiry::raises_least_size(const Claim& claim) {
+  const bool is_feasible =
+      claim.earlier.size() > 0 && checker_.rows.largest_relative <= options_.tolerance;
+  if (verdict_.objection != Objection::none || !is_feasible) return false;
+  own_.is_probed = true;
+  least_size_ = size_at_stall(own_, first_x_, claim.x);
+  own_.is_probed = false;
+  return least_size_ > 10 * claim.objective_size;
+}
+
 Task<Status> Inquiry::pursue(const UserMultipliers* warm) {
   Vector feasible;  // the first such point of an earlier round
   Vector start;
+  first_x_ = solved_.x.head(own_.shape.variables);
+  least_size_ = 0;
   Origin origin = warm != nullptr ? Origin::warm : Origin::cold;
   for (int round = 1;; ++round, origin = Origin::witness, warm = nullptr) {
-    // The objective's size gets a floor, so that the tolerance asks for no gain that the probes
-    // could not tell from rounding.
-    least_size_ = round == 1 ? 0 : std::min(1.0, verdict_.blur / options_.tolerance);
     verdict_ = {};
     co_await follow(origin, warm);
     Claim& claim = own_claim(claim_);
@@ -142,7 +154,11 @@ Task<Status> Inquiry::pursue(const UserMultipliers* warm) {
     const bool is_new = verdict_.witness.size() > 0 && (round == 1 || verdict_.witness != start);
     // Differences may have misled the method. Better ones are a way forward too.
     own_.x = claim.x;
-    if (!own_.improves_derivatives() && !is_new) co_return Status::stalled;
+    const bool is_sharper = own_.improves_derivatives();
+    // The objective's size gets a floor, so that the tolerance asks for no gain that the probes
+    // could not tell from rounding.
+    least_size_ = std::min(1.0, verdict_.blur / options_.tolerance);
+    if (!is_new && !is_sharper && !raises_least_size(claim)) co_return Status::stalled;
 
     if (feasible.size() == 0 && claim.belief == Belief::runaway) feasible = claim.earlier;
     if (feasible.size() == 0 && verdict_.objection == Objection::lower_point) feasible = claim.x;

@@ -41,6 +41,7 @@ class Inquiry : public TaskOwner {
   Task<Belief> follow_barrier(Origin origin, const UserMultipliers* warm);
   Task<Belief> follow(Origin origin, const UserMultipliers* warm);
   Claim& own_claim(Claim& claim);
+  bool raises_least_size(const Claim& claim);
   Task<Status> pursue(const UserMultipliers* warm);
   [[nodiscard]] bool is_paused() const { return task_ && !task_->has_ended(); }
   void report(Result& result);
@@ -60,6 +61,7 @@ class Inquiry : public TaskOwner {
   Claim claim_, translated_;
   Relaxation relaxation_{solved_, options_, progress_, claim_};
   Verdict verdict_;
+  Vector first_x_;         // where this solve began
   double least_size_ = 0;  // of the objective, in this round
   Claim best_;             // while paused
   Snapshot snapshot_;

@@ -117,7 +117,8 @@ void FirstPoint::change_units(const Units& factors) {
 
 // The push depends on the variables' units, so those come first, from a point that is hardly
 // pushed.
-bool FirstPoint::move_inside_in_own_units(double push, Bands bands, HessianSource& hessian) {
+bool FirstPoint::move_inside_in_own_units(double push, Bands bands, double least_size,
+                                          HessianSource& hessian) {
   Vector& x = state_.point.x;
   const double ceiling = objective_ceiling();
   Vector given = x;
@@ -130,7 +131,7 @@ bool FirstPoint::move_inside_in_own_units(double push, Bands bands, HessianSourc
   const Evidence evidence{
       x, form_.bounds, distances, state_.gradient, state_.jacobian, objective_hessian(hessian)};
   Units factors(form_.curved, form_.constraints());
-  choose_variable_units(evidence, 0, bands, factors);
+  choose_variable_units(evidence, least_size, bands, factors);
   const bool changed = !factors.all_one();
   x = given;
   if (changed) change_units(factors);
@@ -143,9 +144,10 @@ bool FirstPoint::move_inside_in_own_units(double push, Bands bands, HessianSourc
   const ObjectiveChanges changes =
       objective_changes(state_.gradient, evidence.hessian, factors.variables, state_.scratch[1]);
   // An objective with a large value is not small, even if it starts on a plateau.
-  choose_objective_unit({.steepest = changes.steepest,
-                         .largest = std::max(changes.largest, std::abs(state_.point.objective))},
-                        bands, factors);
+  choose_objective_unit(
+      {.steepest = changes.steepest,
+       .largest = std::max({changes.largest, std::abs(state_.point.objective), least_size})},
+      bands, factors);
   if (changes.typical > 0) {
     const double floor = kLeastObjectiveShare * kLeastObjectiveShare * changes.largest;
     form_.least_user_objective = std::min({1.0, ceiling, std::max(changes.typical, floor)});

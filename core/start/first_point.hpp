@@ -26,7 +26,8 @@ class FirstPoint {
   /// linear rows, and then tries random points.
   bool move_inside(double push);
   /// The same, in units that it chooses for the form, whose units must all be 1.
-  bool move_inside_in_own_units(double push, Bands bands, HessianSource& hessian);
+  bool move_inside_in_own_units(double push, Bands bands, double least_size,
+                                HessianSource& hessian);
 
   int steps = 0;  ///< The iterations that it took to move inside the linear rows.
 

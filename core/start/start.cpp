@@ -71,7 +71,7 @@ bool is_system_of_equations(StandardForm& form, State& state, double push) {
 }  // namespace
 
 Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
-                     const Options& options, const StartRequest& request) {
+                     const Options& options, const StartRequest& request, double least_size) {
   if (!request.keep_units) form.clear_units();
   if (options.scaling == Scaling::user) form.take_user_units();
   form.load_bounds();
@@ -90,7 +90,7 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
   const double push =
       opening == Opening::barrier ? options.bound_push : std::min(kSlightPush, options.bound_push);
   const bool chooses_units = options.scaling == Scaling::gradient && !request.keep_units;
-  if (!(chooses_units ? first.move_inside_in_own_units(push, request.bands, hessian)
+  if (!(chooses_units ? first.move_inside_in_own_units(push, request.bands, least_size, hessian)
                       : first.move_inside(push)))
     return {false, opening, first.steps};
   start_slacks(state, push);
@@ -104,6 +104,7 @@ Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
   if (!state.evaluate(state.point) || !state.differentiate()) return {false, opening, first.steps};
   if (opening == Opening::barrier) start_cold(form, state);
   if (request.keep_units) renew_least_objective(form, state);
+  if (least_size > 0) form.least_user_objective = least_size;
   return {true, opening, first.steps, mu};
 }
 

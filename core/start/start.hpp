@@ -30,8 +30,9 @@ struct Beginning {
 };
 
 /// Gives the form its units, and the state its first point and z. That point is near form.user.x,
-/// and as near as it can be if the model is undefined there.
+/// and as near as it can be if the model is undefined there. A positive `least_size` is a known
+/// floor for the objective's size.
 Beginning find_start(StandardForm& form, State& state, HessianSource& hessian,
-                     const Options& options, const StartRequest& request);
+                     const Options& options, const StartRequest& request, double least_size);
 
 }  // namespace nadir

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/verdict/far_points.hpp"
+#include "core/verdict/resolution.hpp"
 #include "core/verdict/return_to_rows.hpp"
 #include "core/verdict/witness.hpp"
 
@@ -119,7 +120,7 @@ Verdict Checker::probe(UserProblem& user, const Claim& claim, Status claimed,
       is_plainly_feasible(user, claim.x, claim.units, options_) &&
       follow_runaway(user, claim.x, found.point, claim.units, options_, deadline).is_endless)
     return {Status::unbounded, Objection::none, std::move(found.point), found.gain};
-  if (found.gain > 0)
+  if (found.gain > 0 && !(feasible && is_rounding(user, claim.x, found.gain)))
     return refuted(feasible ? Objection::lower_point : Objection::less_violation, std::move(found));
   return {deadline.passed() ? Status::time_limit : claimed};
 }
@@ -155,11 +156,16 @@ Verdict Checker::check_minimum(UserProblem& user, const Claim& claim, const Dead
   const bool strong = is_strong(user, claim);
   if (claim.earlier.size() > 0) {
     Descent found = compare_earlier(user, claim, rows, options_, deadline);
-    if (found.gain > 0) return go_down_from(user, claim, std::move(found), deadline);
+    if (found.gain > 0 && !is_rounding(user, claim.x, found.gain))
+      return go_down_from(user, claim, std::move(found), deadline);
     rows.measure(user, claim.x, claim.units);
   }
-  // A system of equations that are met has nothing left to lower.
-  if (strong || claim.belief == Belief::noisy_root) return {status};
+  if (strong) return {status};
+  // As many equations as variables still leave freedom if some repeat the others.
+  if (claim.belief == Belief::noisy_root) {
+    user.find_derivatives();
+    return user.gradient.isZero(0) ? Verdict{status} : probe(user, claim, status, deadline);
+  }
   if (Vector point = find_hidden_root(user, claim, deadline); point.size() > 0)
     return refuted(Objection::violated, {.point = std::move(point)});
   return probe(user, claim, status, deadline);

@@ -206,10 +206,8 @@ double Terrain::settle(Vector& point) {
 
 double Terrain::move_base(Vector point) {
   targets_ = values_;
-  for (Index k = 0; const int i : face_.rows()) {
-    if (rows_.excess[i] == 0) targets_[k] = user_.constraint_bounds.nearer(i, values_[k]);
-    ++k;
-  }
+  for (Index k = 0; k < targets_.size(); ++k)
+    targets_[k] = user_.constraint_bounds.nearer(face_.rows()[k], values_[k]);
   const double gain = base_height - correct(point, false);
   if (gain > 0) {
     base = point;

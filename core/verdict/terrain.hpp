@@ -31,8 +31,8 @@ class Terrain {
   double probe(const Ray& ray, double length, Vector& point);
   /// The same for any point, and with no estimate.
   double settle(Vector& point);
-  /// Puts `point` on the bound of each row that the claim approaches from inside, and makes it the
-  /// base if it is lower. Returns by how much it is lower.
+  /// Puts `point` on the bound of each row that the claim rests on, and makes it the base if it is
+  /// lower. Returns by how much it is lower.
   double move_base(Vector point);
 
   /// Those entries of `direction` along which the height still falls, a little way out. A variable
