@@ -28,6 +28,8 @@ class SelfDifferenced {
  public:
   virtual ~SelfDifferenced() = default;
 
+  /// False if every function has its own derivatives after all.
+  [[nodiscard]] virtual bool takes_differences() const { return true; }
   /// Near the point of the last gradient.
   [[nodiscard]] virtual Noise noise() const = 0;
   /// As Differencer::reconsider.
@@ -44,7 +46,9 @@ class Differences {
   /// Whether the solver takes them itself.
   [[nodiscard]] bool are_ours() const { return differencer_ != nullptr; }
   /// Whether anyone takes them.
-  [[nodiscard]] bool are_taken() const { return are_ours() || self_ != nullptr; }
+  [[nodiscard]] bool are_taken() const {
+    return are_ours() || (self_ != nullptr && self_->takes_differences());
+  }
   /// Call once the bounds are known.
   void begin_solve();
   /// Fills in the gradient and the Jacobian at the problem's x, whose values must be known.

@@ -178,3 +178,17 @@ def test_curve_fit_says_what_it_cannot_do():
         nadir.curve_fit(decay, TIMES, COUNTS[1:])
     with pytest.raises(ValueError, match="xdata"):
         nadir.curve_fit(decay, TIMES + np.nan, COUNTS)
+
+
+def test_a_flat_minimum_with_a_gradient_is_not_probed_variable_by_variable():
+    calls = []
+
+    def pairs(x):
+        calls.append(1)
+        gaps = x[::2] - x[1::2] - 1
+        return gaps @ gaps, np.repeat(2 * gaps, 2) * np.tile([1, -1], gaps.size)
+
+    result = nadir.minimize(pairs, np.linspace(0, 1, 2000), jac=True)
+    assert result.success
+    assert result.fun < 1e-12
+    assert len(calls) < 2000

@@ -86,6 +86,7 @@ class Minimization final : public CallbackProblem, public SelfDifferenced {
     }
   }
 
+  [[nodiscard]] bool takes_differences() const override { return !gaps_.empty(); }
   [[nodiscard]] Noise noise() const override {
     Noise noise{.steps = differencer_.resolutions(), .matters = differencer_.is_noisy()};
     for (Index output = 0; const Gap& gap : gaps_) {
