@@ -70,6 +70,7 @@ Task<Belief> Inquiry::follow_barrier(Origin origin, const UserMultipliers* warm)
     claim_.clear();
     barrier_was_last_ = true;
     barrier().least_size = least_size_;
+    barrier().measured_size = measured_size_;
     return barrier().follow(from, multipliers, claim_);
   };
   if (!relaxation_.rows.empty()) co_return co_await relaxation_.follow(origin, warm, solve);
@@ -121,16 +122,16 @@ bool Inquiry::raises_least_size(const Claim& claim) {
       claim.earlier.size() > 0 && checker_.rows.largest_relative <= options_.tolerance;
   if (verdict_.objection != Objection::none || !is_feasible) return false;
   own_.is_probed = true;
-  least_size_ = size_at_stall(own_, first_x_, claim.x);
+  measured_size_ = size_at_stall(own_, first_x_, claim.x);
   own_.is_probed = false;
-  return least_size_ > 10 * claim.objective_size;
+  return measured_size_ > 10 * claim.objective_size;
 }
 
 Task<Status> Inquiry::pursue(const UserMultipliers* warm) {
   Vector feasible;  // the first such point of an earlier round
   Vector start;
   first_x_ = solved_.x.head(own_.shape.variables);
-  least_size_ = 0;
+  least_size_ = measured_size_ = 0;
   Origin origin = warm != nullptr ? Origin::warm : Origin::cold;
   for (int round = 1;; ++round, origin = Origin::witness, warm = nullptr) {
     verdict_ = {};
@@ -158,6 +159,7 @@ Task<Status> Inquiry::pursue(const UserMultipliers* warm) {
     // The objective's size gets a floor, so that the tolerance asks for no gain that the probes
     // could not tell from rounding.
     least_size_ = std::min(1.0, verdict_.blur / options_.tolerance);
+    measured_size_ = 0;
     if (!is_new && !is_sharper && !raises_least_size(claim)) co_return Status::stalled;
 
     if (feasible.size() == 0 && claim.belief == Belief::runaway) feasible = claim.earlier;

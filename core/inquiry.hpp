@@ -61,9 +61,9 @@ class Inquiry : public TaskOwner {
   Claim claim_, translated_;
   Relaxation relaxation_{solved_, options_, progress_, claim_};
   Verdict verdict_;
-  Vector first_x_;         // where this solve began
-  double least_size_ = 0;  // of the objective, in this round
-  Claim best_;             // while paused
+  Vector first_x_;                             // where this solve began
+  double least_size_ = 0, measured_size_ = 0;  // of the objective, in this round
+  Claim best_;                                 // while paused
   Snapshot snapshot_;
   std::optional<Task<Status>> task_;  // last, since it refers to the others
 };

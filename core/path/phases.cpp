@@ -179,7 +179,8 @@ Task<Belief> Phases::alternate(Opening opening) {
 Beginning Phases::start(const StartRequest& request) {
   form.user.x = first_x_;
   const Beginning beginning =
-      find_start(form, main.state, main.model.hessian, options_, request, least_size);
+      find_start(form, main.state, main.model.hessian, options_, request, measured_size);
+  if (least_size > 0) form.least_user_objective = least_size;
   const Structure* structure = form.user.structure;
   // With linear constraints the first step does not depend on y.
   if (beginning.defined && beginning.opening != Opening::equations && request.warm == nullptr &&

@@ -28,6 +28,8 @@ class Phases : public TaskOwner {
   bool follows_pause = false;
   /// If positive, it replaces the least size of the objective that the start suggests.
   double least_size = 0;
+  /// If positive, a floor that values have shown at a stall. It guides the units too.
+  double measured_size = 0;
 
  private:
   struct Elastic {
